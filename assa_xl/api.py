@@ -11,6 +11,7 @@ import numpy as np
 
 from assa_xl.analysis.workers import local
 from assa_xl.errors import refuse
+from assa_xl.excel.xlsx import write_atomically
 from assa_xl.export import COLUMNS, csv_text, passes_for_workbook, records, standard_lines
 from assa_xl.inputs.changes import changed, with_schedule
 from assa_xl.inputs.defaults import default_inputs, template_name
@@ -19,7 +20,6 @@ from assa_xl.inputs.keys import select
 from assa_xl.inputs.scenarios import scenario_for
 from assa_xl.projection import Projection, Timeline, plan
 from assa_xl.workbook.files import open_book
-from assa_xl.workbook.xlsx import write_atomically
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import openpyxl
 
 from assa_xl.cells import Area, Block
-from assa_xl.workbook.xlsx import Package
+from assa_xl.excel.xlsx import Package
 
 
 @dataclass

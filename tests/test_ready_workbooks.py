@@ -3,7 +3,7 @@ import re
 import pytest
 from oletools.olevba import VBA_Parser
 
-from assa_xl.workbook.xlsx import Package
+from assa_xl.excel.xlsx import Package
 from scripts.make_workbooks import FOLDER, READY, make
 from tests.books import parts
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from assa_xl.analysis.sampling import Progress
 from assa_xl.errors import InputError
+from assa_xl.excel.xlsx import write_atomically
 from assa_xl.model import cache
-from assa_xl.workbook.xlsx import write_atomically
 
 _FORMAT = 2  # changes with the sampler
 _KEPT = 20  # unfinished runs

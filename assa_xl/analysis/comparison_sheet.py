@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from assa_xl.analysis.comparison import Comparison, Difference
 from assa_xl.cells import Value
+from assa_xl.excel.xlsx import Package
 from assa_xl.projection import EVERYONE
 from assa_xl.sheets.comparison import CHANGES, STATUS, TOTALS, Panel, charts, panels, summed, tables
 from assa_xl.sheets.tables import Unit
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.reports import add_sheet, draw_charts, report_place, shortened, write_report
 from assa_xl.workbook.stamps import stamp
-from assa_xl.workbook.xlsx import Package
 
 _FEW = 6  # cells of one table; more than these share a line
 

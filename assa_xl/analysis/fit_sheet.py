@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.cells import Value
 from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.changes import Change
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.projection import Projection, plan
@@ -14,7 +15,6 @@ from assa_xl.sheets.fit import SHEET
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.files import open_book
 from assa_xl.workbook.reports import add_sheet, read_report, report_place, shortened, write_report
-from assa_xl.workbook.xlsx import Package
 
 if TYPE_CHECKING:  # it loads scipy, which `check` has no need of
     from assa_xl.analysis.calibration import Fit

@@ -9,12 +9,12 @@ from assa_xl.analysis.diagnostics import Diagnostics
 from assa_xl.analysis.intervals import QUANTILES, Intervals
 from assa_xl.analysis.parameters import Parameter
 from assa_xl.cells import Value
+from assa_xl.excel.xlsx import Package
 from assa_xl.model.compiled import Array
 from assa_xl.sheets.uncertainty import NOTES, STATUS, Layout
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.reports import add_sheet, draw_charts, report_place, write_report
 from assa_xl.workbook.stamps import stamp
-from assa_xl.workbook.xlsx import Package
 
 
 def with_sheet(package: Package, book: Book, layout: Layout) -> Book:

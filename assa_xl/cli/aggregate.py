@@ -7,9 +7,9 @@ from assa_xl.cli.books import print_series
 from assa_xl.cli.outputs import Destinations
 from assa_xl.cli.terminal import report_notices
 from assa_xl.errors import Problem, refuse
+from assa_xl.excel.xlsx import Package
 from assa_xl.export import as_text, csv_text, records, series_lines
 from assa_xl.projection import EVERYONE
-from assa_xl.workbook.xlsx import Package
 
 
 def run(options: Namespace) -> None:

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from assa_xl.cli.terminal import say
 from assa_xl.errors import InputError, refuse
+from assa_xl.excel.xlsx import Package, check_writable, write_atomically
 from assa_xl.export import passes_for_workbook
 from assa_xl.workbook.files import wants_macros
 from assa_xl.workbook.state import SHEET
-from assa_xl.workbook.xlsx import Package, check_writable, write_atomically
 
 _REMEDY = "Choose another name, or delete it first."
 

@@ -4,10 +4,10 @@ from argparse import Namespace
 
 from assa_xl.cli.outputs import Destinations, check_new
 from assa_xl.cli.terminal import printable, report_notices
+from assa_xl.excel.xlsx import Package, write_atomically
 from assa_xl.workbook.files import wants_macros
 from assa_xl.workbook.provinces import pasting
 from assa_xl.workbook.provinces.source import Source
-from assa_xl.workbook.xlsx import Package, write_atomically
 
 
 def make(options: Namespace) -> None:

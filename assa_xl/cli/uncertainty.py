@@ -18,11 +18,11 @@ from assa_xl.cli.outputs import Destinations
 from assa_xl.cli.progress import progress
 from assa_xl.cli.terminal import formatted, print_table, report_notices, say
 from assa_xl.errors import Problem, refuse
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.cautions import cautions
 from assa_xl.projection import MAX_YEARS, Projection, plan
 from assa_xl.sheets.uncertainty import LEFT_OUT, Layout
 from assa_xl.workbook.book import Book
-from assa_xl.workbook.xlsx import Package
 
 DRAWS, MOST_DRAWS = 1000, 100_000
 

@@ -5,6 +5,7 @@ from itertools import chain
 
 from assa_xl.cells import Block, Cell, Value
 from assa_xl.errors import InputError, Problem
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.cautions import ASSA_CAUTION
 from assa_xl.legacy import formulas_cells
 from assa_xl.legacy.carry_sheets import add_listing, copy_sheets, own_sheets
@@ -19,7 +20,6 @@ from assa_xl.legacy.source import Legacy
 from assa_xl.projection import EVERYONE, MAX_YEARS, Projection, Timeline, plan
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.writing import refresh_formulas
-from assa_xl.workbook.xlsx import Package
 
 LISTING = "Formulas not carried"
 _COLUMNS = {"In the original": 24, "Now at": 24, "Formula, as it was": 50, "Its last value": 16, "Why": 100}

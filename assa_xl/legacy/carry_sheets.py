@@ -7,11 +7,11 @@ import xlsxwriter
 
 from assa_xl.cells import Block, Cell, Value
 from assa_xl.errors import InputError, Problem
+from assa_xl.excel.xlsx import Package
 from assa_xl.legacy.conversion import Conversion
 from assa_xl.legacy.source import Legacy
 from assa_xl.sheets.charts import CHARTS
 from assa_xl.workbook.locate import label_text
-from assa_xl.workbook.xlsx import Package
 
 _MACROS = ("macros", "copyright", "copyrightmacro", "initializer")
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from itertools import product
 
 from assa_xl.cells import Area, Cell, CellError, DefinedName, Value, quote_sheet
+from assa_xl.excel.calc import syntax
+from assa_xl.excel.calc.catalogue import SELF_CONTAINED, why_refused
+from assa_xl.excel.calc.functions import FUNCTIONS
+from assa_xl.excel.calc.limits import FORMULA_LENGTH, Unsupported
 from assa_xl.legacy.source import Legacy
-from assa_xl.workbook.calc import syntax
-from assa_xl.workbook.calc.catalogue import SELF_CONTAINED, why_refused
-from assa_xl.workbook.calc.functions import FUNCTIONS
-from assa_xl.workbook.calc.limits import FORMULA_LENGTH, Unsupported
 
 _BY_POSITION = ("ROW", "COLUMN", "OFFSET", "ADDRESS", "ISFORMULA")
 _DEEPEST, _MOST_CELLS, _MOST_TYPED = 6, 100_000, 400

@@ -14,9 +14,9 @@ from typing import Any
 
 from assa_xl.cells import Area
 from assa_xl.errors import Problem, raise_any, refuse
+from assa_xl.excel.xlsx.saving import write_atomically
 from assa_xl.legacy.findings import Finding
 from assa_xl.legacy.layout import MODELS, VARIANTS, Layout, kind_of
-from assa_xl.workbook.xlsx.saving import write_atomically
 
 _KEYS = {
     "range": (str, list),

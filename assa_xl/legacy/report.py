@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from assa_xl.cells import Area
 from assa_xl.errors import Problem
+from assa_xl.excel.xlsx import Package
 from assa_xl.legacy.conversion import Conversion
 from assa_xl.legacy.findings import OWN, Finding, Status, listed
 from assa_xl.workbook.build.book import blank_workbook
@@ -14,7 +15,6 @@ from assa_xl.workbook.build.page import Entry, Page, Role
 from assa_xl.workbook.build.render import render
 from assa_xl.workbook.build.sizes import LINE, lines
 from assa_xl.workbook.build.styles import LOOKS, Styles
-from assa_xl.workbook.xlsx import Package
 
 SHEET = "Conversion"
 UNTRIED = "The converter has not been tried on an original ASSA workbook. Check each range, and run assa-xl verify."

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from assa_xl.cells import Block, Cell, Value
+from assa_xl.excel.xlsx import Package
 from assa_xl.legacy.results_rows import OldResults, Row
 from assa_xl.outputs.indicators import COUNT
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.results import END_LABEL, YEAR_LABEL
 from assa_xl.workbook.locate import label_text
 from assa_xl.workbook.results_sheet import ResultsSheet, read_results
-from assa_xl.workbook.xlsx import Package
 
 HEADING = "From the original workbook"
 _SPARE_YEARS = 200  # a range may reach into the columns of years yet to be projected

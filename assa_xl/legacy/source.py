@@ -10,11 +10,11 @@ from pathlib import Path
 
 from assa_xl.cells import Block, DefinedName, Position, Value
 from assa_xl.errors import refuse
+from assa_xl.excel.xlsx import identify
+from assa_xl.excel.xlsx.colours import Rgb
+from assa_xl.excel.xlsx.package import Package, read_file
 from assa_xl.legacy.source_office import OfficeError, as_xlsx
 from assa_xl.legacy.source_xls import XlsBook
-from assa_xl.workbook.xlsx import identify
-from assa_xl.workbook.xlsx.colours import Rgb
-from assa_xl.workbook.xlsx.package import Package, read_file
 
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # text and padding in a number format
 

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from assa_xl.errors import InputError
-from assa_xl.workbook.xlsx import Package
+from assa_xl.excel.xlsx import Package
 
 TIMEOUT_SECONDS = 180
 _SETTINGS = (

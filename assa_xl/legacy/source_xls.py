@@ -10,7 +10,7 @@ from xlrd.biffh import unpack_string, unpack_unicode
 
 from assa_xl.cells import Area, CellError, DefinedName, Position, Value
 from assa_xl.errors import InputError, refuse
-from assa_xl.workbook.xlsx.colours import Rgb
+from assa_xl.excel.xlsx.colours import Rgb
 
 MAX_CELLS = 10_000_000  # a full model has about a million
 _FORMULA, _BEGIN, _END = (0x0006, 0x0206, 0x0406), 0x0809, 0x000A

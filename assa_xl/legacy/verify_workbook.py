@@ -9,9 +9,9 @@ from typing import Any
 import xlsxwriter
 
 from assa_xl.errors import InputError
+from assa_xl.excel.xlsx import Package
 from assa_xl.legacy.verify_figures import Figure, Line
 from assa_xl.legacy.verify_verdict import Verdict
-from assa_xl.workbook.xlsx import Package
 
 TITLE = "Differences found by assa-xl verify"
 MOST_LISTED = 10_000

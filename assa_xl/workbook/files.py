@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from assa_xl.errors import refuse
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.provinces.marks import holds_provinces
 from assa_xl.workbook.state import State
-from assa_xl.workbook.xlsx import Package
 
 
 def open_book(path: Path) -> tuple[Package, Book]:

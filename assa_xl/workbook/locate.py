@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 from assa_xl.cells import LAST_COLUMN, Area, Cell, Value
 from assa_xl.errors import InputError, refuse
+from assa_xl.excel.calc import Dependencies
 from assa_xl.inputs.changes import parse_year
 from assa_xl.inputs.parsing import quoted, trim
 from assa_xl.sheets.tables import Axis, Input, Listing, Place, Table
-from assa_xl.workbook.calc import Dependencies
 
 Read = Callable[[Cell], Value]
 

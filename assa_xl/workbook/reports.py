@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from assa_xl.cells import Area, Cell, Value
 from assa_xl.errors import Problem, raise_any, refuse
+from assa_xl.excel.calc import Dependencies
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.sheets.drawing import Chart
 from assa_xl.sheets.tables import Place, Table
 from assa_xl.workbook.book import Book
-from assa_xl.workbook.calc import Dependencies
 from assa_xl.workbook.locate import locate
 from assa_xl.workbook.results_sheet import blocks
-from assa_xl.workbook.xlsx import Package
 
 
 def add_sheet(package: Package, inputs: InputSet, tables: Sequence[Table], charts: Sequence[Chart] = ()) -> bool:

@@ -7,9 +7,9 @@ import numpy as np
 
 from assa_xl.cells import Area, Block, Cell, Document, Value
 from assa_xl.errors import Problem
+from assa_xl.excel.calc import Dependencies
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.sheets.tables import Observed
-from assa_xl.workbook.calc import Dependencies
 from assa_xl.workbook.state import State
 
 _PREFIX = "Stamp "

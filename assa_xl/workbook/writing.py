@@ -5,10 +5,10 @@ from itertools import product
 
 from assa_xl.cells import Area, Block, Cell, Document, Value, quote_sheet
 from assa_xl.errors import InputError, Problem, raise_any
+from assa_xl.excel.calc import Calculator, Dependencies
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.outputs.view import View
 from assa_xl.sheets.tables import Output, Place
-from assa_xl.workbook.calc import Calculator, Dependencies
 from assa_xl.workbook.results_sheet import blocks
 
 MOST_REFRESHED = 20_000  # formulas; past this, the spreadsheet program is quicker

@@ -3,7 +3,7 @@
 import zipfile
 
 from assa_xl.cells import Block
-from assa_xl.workbook.xlsx import Package
+from assa_xl.excel.xlsx import Package
 from tests.books import parts, type_in, where
 
 

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from assa_xl.workbook.xlsx import Package
+from assa_xl.excel.xlsx import Package
 from tests.books import line, results_rows, type_in
 from tests.workbook.file_format import violations
 

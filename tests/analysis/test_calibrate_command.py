@@ -6,9 +6,9 @@ import sys
 import pytest
 
 import assa_xl
+from assa_xl.excel.xlsx import Package
 from assa_xl.projection import Projection
 from assa_xl.workbook.stamps import STALE
-from assa_xl.workbook.xlsx import Package
 from tests.analysis.listed import formula_in, list_in, report
 from tests.books import cell_value, edit, results_rows, where
 

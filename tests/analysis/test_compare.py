@@ -8,8 +8,8 @@ import pytest
 from lxml import etree
 
 import assa_xl
+from assa_xl.excel.xlsx import Package
 from assa_xl.workbook.stamps import STALE
-from assa_xl.workbook.xlsx import Package
 from tests.analysis.listed import formula_in, list_in, report
 from tests.books import cell_value, parts, type_in
 

@@ -13,11 +13,11 @@ from assa_xl.analysis.posterior import Posterior
 from assa_xl.analysis.stored_sample import KEY, SHIPPED, Sample, shipped
 from assa_xl.analysis.workers import Workers
 from assa_xl.cli import main
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.sheets.design import design
 from assa_xl.workbook.files import open_book
 from assa_xl.workbook.stamps import STALE
-from assa_xl.workbook.xlsx import Package
 from tests.books import cell_value, parts, read_export, type_in, where
 
 FRESH = ("--resample", "--draws", 8, "--seed", 3, "--to", 1995)

@@ -6,10 +6,10 @@ import zipfile
 import openpyxl
 import pytest
 
+from assa_xl.excel.xlsx import Package, limits
 from assa_xl.inputs.scenarios import read_scenario
-from assa_xl.workbook.xlsx import Package, limits
 from tests.books import cell_value, line, results_rows, type_in
-from tests.workbook.xlsx import samples
+from tests.excel.xlsx import samples
 
 
 def refused(command, path, *options):

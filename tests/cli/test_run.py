@@ -5,8 +5,8 @@ import sys
 import pytest
 
 import assa_xl
+from assa_xl.excel.xlsx import Package
 from assa_xl.sheets.results import SECTIONS
-from assa_xl.workbook.xlsx import Package
 from tests.books import cell_value, line, parts, read_export, results_rows, type_in
 from tests.workbook.file_format import violations
 

@@ -9,8 +9,8 @@ import pytest
 import assa_xl
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.cells import Block
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.scenarios import built_in
-from assa_xl.workbook.xlsx import Package
 from tests.books import cell_value, line, results_rows, type_in, where
 from tests.companions.partnerships_paper import MISSED, inputs_with, series_of
 

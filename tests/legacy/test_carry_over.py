@@ -7,6 +7,7 @@ import xlsxwriter
 
 from assa_xl.cells import Block
 from assa_xl.errors import InputError
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs import people as kinds
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.legacy import source_office
@@ -19,7 +20,6 @@ from assa_xl.projection import Projection, plan
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.files import new_book
 from assa_xl.workbook.state import Saved
-from assa_xl.workbook.xlsx import Package
 from tests.books import cell_value, line, parts, results_rows
 
 EXTRA = 50_000.0

@@ -7,12 +7,12 @@ import pytest
 from lxml.etree import fromstring
 
 from assa_xl.cells import Area
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.legacy.conversion import read_legacy
 from assa_xl.legacy.report import report_lines
 from assa_xl.legacy.source import open_legacy
 from assa_xl.workbook.files import open_book
-from assa_xl.workbook.xlsx import Package
 from tests.books import parts
 from tests.legacy.own_books import Sheets, differing, disturbed, stripped
 

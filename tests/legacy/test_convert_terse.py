@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 
 from assa_xl.cells import Area
+from assa_xl.excel.xlsx import Package
 from assa_xl.legacy.carry_sheets import own_sheets
 from assa_xl.legacy.conversion import read_legacy
 from assa_xl.legacy.findings import Status
@@ -14,7 +15,6 @@ from assa_xl.legacy.mapfile import Map, map_text
 from assa_xl.legacy.results_rows import read_old_results
 from assa_xl.legacy.source import open_legacy
 from assa_xl.sheets.design import design
-from assa_xl.workbook.xlsx import Package
 from tests.legacy.own_books import Sheets
 
 PROGRAMMES = ["IEC", "STD Rx", "VCT", "PMTCT", "AZT+NVP", "HAART - M", "HAART - F", "HAART - kids"]

@@ -5,7 +5,7 @@ import pytest
 
 import assa_xl
 from assa_xl.cells import Block
-from assa_xl.workbook.xlsx import Package
+from assa_xl.excel.xlsx import Package
 from tests.books import type_in
 
 

@@ -8,10 +8,10 @@ import xlsxwriter
 
 from assa_xl.cells import Block, CellError, DefinedName
 from assa_xl.errors import InputError
+from assa_xl.excel.xlsx import Package
 from assa_xl.workbook.live import excel
 from assa_xl.workbook.live.exchange import Exchange
 from assa_xl.workbook.snapshot import Snapshot
-from assa_xl.workbook.xlsx import Package
 from tests.live.fake_excel import Workbook
 
 SHEET = "HIV+ Fertility – é"

@@ -8,9 +8,9 @@ from types import SimpleNamespace
 import pytest
 
 from assa_xl.cli.buttons import from_excel
+from assa_xl.excel.xlsx import Package
 from assa_xl.workbook.live import actions
 from assa_xl.workbook.live.excel import Excel, answer
-from assa_xl.workbook.xlsx import Package
 from tests.books import results_rows, type_in
 from tests.live.fake_excel import AUTOMATIC, HIDDEN, MANUAL, VERY_HIDDEN, VISIBLE, Workbook
 

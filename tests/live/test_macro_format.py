@@ -3,8 +3,8 @@
 import pytest
 
 from scripts.make_workbooks import FOLDER
+from tests.excel.xlsx.samples import BOOK, CHART, SHEET, TYPES, replace, unzip
 from tests.workbook.file_format import project_faults, violations
-from tests.workbook.xlsx.samples import BOOK, CHART, SHEET, TYPES, replace, unzip
 
 SMALL = (FOLDER / "backcalc-botswana.xlsm").read_bytes()
 PLANTED = {

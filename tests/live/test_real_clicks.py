@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from assa_xl.cells import Area
-from assa_xl.workbook.xlsx import Package
+from assa_xl.excel.xlsx import Package
 from tests.live.office import Office
 
 SHIPPED = Path(__file__).parents[2] / "workbooks" / "assa2002-lite.xlsm"

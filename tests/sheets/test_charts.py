@@ -14,6 +14,7 @@ from lxml import etree
 
 from assa_xl.cells import Area
 from assa_xl.cli import main
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.changes import changed
 from assa_xl.outputs.indicators import Series
 from assa_xl.outputs.view import View
@@ -25,7 +26,6 @@ from assa_xl.sheets.drawing import BLUE, Chart, Kind, Look, Plot, Scale
 from assa_xl.workbook.build import skeleton
 from assa_xl.workbook.build.chart_drawing import draw
 from assa_xl.workbook.build.charts import charts_of
-from assa_xl.workbook.xlsx import Package
 from scripts.pictures import showing_only
 from tests.books import parts, type_in
 from tests.workbook.file_format import violations

@@ -10,6 +10,8 @@ import openpyxl
 import pytest
 
 from assa_xl.cells import Area, Block, Cell
+from assa_xl.excel.calc import Calculator, Dependencies
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.changes import changed
 from assa_xl.outputs.indicators import INDICATORS
 from assa_xl.sheets.results import END_LABEL
@@ -20,8 +22,6 @@ from assa_xl.workbook.build.notice import NOTICE_SHEET
 from assa_xl.workbook.build.page import Role
 from assa_xl.workbook.build.pages import pages
 from assa_xl.workbook.build.sizes import column_widths
-from assa_xl.workbook.calc import Calculator, Dependencies
-from assa_xl.workbook.xlsx import Package
 from tests.sheets.quarters import quarters
 from tests.workbook.file_format import violations
 

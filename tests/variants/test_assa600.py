@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from assa_xl.errors import InputError
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs, sources
 from assa_xl.inputs.scenarios import scenario_for
@@ -13,7 +14,6 @@ from assa_xl.outputs.indicators import Series
 from assa_xl.resources import read_template
 from assa_xl.sheets.design import design
 from assa_xl.workbook.live.excel import answer
-from assa_xl.workbook.xlsx import Package
 from scripts import fit_assa600
 from tests.books import cell_value, line, type_in
 from tests.live.fake_excel import Workbook

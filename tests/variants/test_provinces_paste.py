@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from assa_xl.cells import Block
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.projection import Projection, plan
@@ -13,7 +14,6 @@ from assa_xl.workbook.live.excel import answer
 from assa_xl.workbook.provinces.dividing import risk_factors
 from assa_xl.workbook.provinces.making import provinces_workbook
 from assa_xl.workbook.provinces.source import Province
-from assa_xl.workbook.xlsx import Package
 from tests.books import cell_value, results_rows, type_in, where
 from tests.live.fake_excel import Workbook
 from tests.live.office import Office

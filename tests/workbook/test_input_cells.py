@@ -7,9 +7,9 @@ from openpyxl.workbook.defined_name import DefinedName
 import assa_xl
 from assa_xl.cells import Area, Block, CellError
 from assa_xl.errors import InputError
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.changes import changed, differences
 from assa_xl.workbook.book import Book
-from assa_xl.workbook.xlsx import Package
 from tests.books import cell_value, edit, parts, type_in, where
 from tests.workbook.editing import click, copy_of, get, put
 

@@ -3,13 +3,13 @@
 import pytest
 
 from assa_xl.cells import Block
+from assa_xl.excel.xlsx import Package
 from assa_xl.workbook import writing
-from assa_xl.workbook.xlsx import Package
 from tests.books import edit, parts, type_in
+from tests.excel.xlsx import samples
 from tests.workbook.editing import click, close_to, get, put, stored_results
 from tests.workbook.file_format import violations
 from tests.workbook.office import in_office
-from tests.workbook.xlsx import samples
 
 FORMULAS = {
     "A1": "=Population!L95/1000",

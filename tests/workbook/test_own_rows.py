@@ -7,9 +7,9 @@ import pytest
 from openpyxl.styles import Font, PatternFill
 
 from assa_xl.cells import Block, CellError
-from assa_xl.workbook.calc import FUNCTIONS
+from assa_xl.excel.calc import FUNCTIONS
+from assa_xl.excel.xlsx import Package
 from assa_xl.workbook.files import open_book
-from assa_xl.workbook.xlsx import Package
 from tests.books import edit, line
 from tests.workbook.editing import (
     add_rows,

@@ -6,8 +6,8 @@ from typing import Protocol
 
 from assa_xl.cells import Area, Block, DefinedName, Position, Value
 from assa_xl.errors import Problem, refuse
+from assa_xl.excel.xlsx.blocks import snapshot
 from assa_xl.workbook.snapshot import Snapshot
-from assa_xl.workbook.xlsx.blocks import snapshot
 
 
 class Source(Protocol):

@@ -15,9 +15,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from assa_xl.cells import CellError, DefinedName, Position, Value, is_constant
+from assa_xl.excel.xlsx import Package
 from assa_xl.workbook.live.actions import LABEL, Report, click, refusal
 from assa_xl.workbook.live.buffer import Buffer, cells, protected
-from assa_xl.workbook.xlsx import Package
 
 _ESCAPES = str.maketrans({"%": "%25", "\t": "%09", "\n": "%0A", "\r": "%0D"})
 

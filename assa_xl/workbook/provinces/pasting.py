@@ -8,6 +8,7 @@ import numpy as np
 
 from assa_xl.cells import Block, Cell, Document, Value
 from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.excel.xlsx import Package, check_writable
 from assa_xl.inputs.changes import entries
 from assa_xl.inputs.defaults import default_inputs, template_listings, with_listings
 from assa_xl.inputs.input_set import InputSet
@@ -23,7 +24,6 @@ from assa_xl.workbook.provinces.dividing import part_of
 from assa_xl.workbook.provinces.marks import FOLDER, REGION, mark_region
 from assa_xl.workbook.provinces.source import Province, Source
 from assa_xl.workbook.results_sheet import blocks
-from assa_xl.workbook.xlsx import Package, check_writable
 
 _COMPARED = (2008, 2025)  # the last year of the surveys, and of the demographic basis
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from assa_xl.cells import Area, Cell, Document
 from assa_xl.errors import Problem, raise_any, refuse
+from assa_xl.excel.calc import Calculator, Dependencies
 from assa_xl.inputs.checks import conflicts
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.inputs.input_set import InputSet
@@ -21,7 +22,6 @@ from assa_xl.sheets.provinces import (
     PROVINCES,
     province_design,
 )
-from assa_xl.workbook.calc import Calculator, Dependencies
 from assa_xl.workbook.provinces.marks import holds_provinces
 from assa_xl.workbook.reading import Reader
 from assa_xl.workbook.state import FORMAT, State

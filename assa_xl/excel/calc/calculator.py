@@ -1,0 +1,191 @@
+"""The value of a cell, computed from scratch through every formula that it needs."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from assa_xl.cells import Area, Cell, DefinedName, Document, Value
+from assa_xl.errors import refuse
+from assa_xl.excel.calc.catalogue import why_refused
+from assa_xl.excel.calc.dependencies import Dependencies
+from assa_xl.excel.calc.evaluation import Evaluation
+from assa_xl.excel.calc.functions import REGISTRY
+from assa_xl.excel.calc.grid import Grid, Pending, Supplier
+from assa_xl.excel.calc.limits import COMPUTED_CELLS, NESTING, Unsupported
+from assa_xl.excel.calc.syntax import Call, Formula, Link, Name, Node, Range, parse_cell, walk
+from assa_xl.excel.calc.values import Table
+
+
+@dataclass
+class _Step:
+    """A formula under way, and those that it is waiting for."""
+
+    cell: Cell
+    waiting: list[Cell]
+
+
+class Calculator:
+    """`supplied(area)` gives the cells of an area that override the document, formulas included.
+
+    The area may be a whole column or sheet. With `trust_stored`, a formula that cannot be evaluated
+    keeps its stored result, provided that it is not `stale` and is known to read nothing that is supplied.
+    """
+
+    def __init__(
+        self,
+        document: Document,
+        dependencies: Dependencies,
+        supplied: Supplier | None = None,
+        *,
+        trust_stored: bool = False,
+        stale: Collection[Cell] = (),
+    ) -> None:
+        self._dependencies, self._names = dependencies, dependencies.names
+        self._grid = Grid(document, dependencies, supplied)
+        self._trust_stored, self._stale = trust_stored, stale
+        self._compiled: dict[tuple[str, str], Formula] = {}
+        self._checked: set[DefinedName] = set()
+
+    def refresh(self) -> None:
+        """Forget every value but keep the compiled formulas, for when the supplied cells have changed."""
+        self._grid.clear()
+
+    def value(self, cell: Cell) -> Value:
+        """Raises InputError, naming the cell at fault, for whatever cannot be evaluated faithfully."""
+        sheet, row, column = cell = self._names.cell(cell)
+        if self._names.spelt(sheet) is None:
+            raise refuse(cell, f"the sheet {sheet} is missing")
+        try:
+            return self._grid.read(Area(sheet, row, column, row, column)).items[0]
+        except Pending:
+            self._compute(cell)
+            return self._grid.computed(sheet)[row, column]
+
+    def _compute(self, wanted: Cell) -> None:
+        """A formula that meets uncomputed cells is tried again after them, so nothing recurses."""
+        path, on_path, count = [_Step(wanted, [])], {wanted}, 1
+        while path:
+            step = path[-1]
+            if not step.waiting:
+                try:
+                    self._keep(step.cell, self._evaluate(step.cell))
+                except Pending as pending:
+                    step.waiting = pending.cells[::-1]
+                    continue
+                except Unsupported as reason:
+                    self._fall_back(path, str(reason))
+                    on_path = {step.cell for step in path}
+                on_path.remove(path.pop().cell)
+                continue
+            cell = step.waiting.pop()
+            if cell in on_path:
+                raise refuse(cell, _circle([step.cell for step in path], cell) + _needed(cell, wanted))
+            if cell[1:] not in self._grid.computed(cell.sheet):
+                if (count := count + 1) > COMPUTED_CELLS:
+                    raise refuse(wanted, f"the formula needs more than {COMPUTED_CELLS:,} other formulas")
+                path.append(_Step(cell, []))
+                on_path.add(cell)
+
+    def _keep(self, cell: Cell, value: Value) -> None:
+        self._grid.computed(cell.sheet)[cell.row, cell.column] = value
+
+    def _fall_back(self, path: list[_Step], reason: str) -> None:
+        """Cut the path back to the nearest formula whose stored result may stand, or refuse."""
+        for depth in reversed(range(len(path) if self._trust_stored else 0)):
+            cell = path[depth].cell
+            stored = self._grid.stored(cell.sheet).get((cell.row, cell.column))
+            if stored is not None:
+                areas = self._dependencies.known_reads(cell)
+                if cell in self._stale or areas is None or any(map(self._grid.supplied, areas)):
+                    break
+                self._keep(cell, stored)
+                del path[depth + 1 :]
+                return
+        raise refuse(path[-1].cell, f"the formula {reason}{_needed(path[-1].cell, path[0].cell)}")
+
+    def _evaluate(self, cell: Cell) -> Value:
+        text = self._dependencies.formulas(cell.sheet)[cell.row, cell.column]
+        try:
+            if (formula := self._compiled.get((cell.sheet, text))) is None:
+                formula = parse_cell(text)
+                self._check(formula.root, cell.sheet, ())
+                self._compiled[cell.sheet, text] = formula
+            result = Evaluation(cell, self._names, self._grid.read).result(formula)
+        except RecursionError:
+            raise Unsupported("is nested too deeply") from None
+        if isinstance(result, Table):
+            return self._share(result, formula, cell, self._block(cell, text))
+        return _displayed(result)
+
+    def _share(self, table: Table, formula: Formula, cell: Cell, block: Area) -> Value:
+        """Give each cell of an array formula its value. A spill whose size has changed does not fit."""
+        if not formula.is_array or table.shape != (block.height, block.width):
+            raise Unsupported(
+                f"gives {table.shape[0]:,} by {table.shape[1]:,} values, which is supported "
+                "only in an array formula of exactly that size"
+            )
+        if any(node in (Call("ROW", []), Call("COLUMN", [])) for node in walk(formula.root)):
+            raise Unsupported("uses ROW() or COLUMN() in an array of several cells; give it a range")
+        for row in range(block.height):
+            for column in range(block.width):
+                place = Cell(cell.sheet, block.top + row, block.left + column)
+                self._keep(place, _displayed(table.at(row, column)))
+        return self._grid.computed(cell.sheet)[cell.row, cell.column]
+
+    def _block(self, cell: Cell, text: str) -> Area:
+        """The rectangle of cells that share an array formula."""
+        formulas = self._dependencies.formulas(cell.sheet)
+
+        def run(down: int, across: int) -> int:
+            steps = 1
+            while formulas.get((cell.row + steps * down, cell.column + steps * across)) == text:
+                steps += 1
+            return steps - 1
+
+        top, left = cell.row - run(-1, 0), cell.column - run(0, -1)
+        block = Area(cell.sheet, top, left, cell.row + run(1, 0), cell.column + run(0, 1))
+        for row in range(top, block.bottom + 1):
+            if any(formulas.get((row, column)) != text for column in range(left, block.right + 1)):
+                raise Unsupported("gives several values, and the cells that share it are not a rectangle")
+        return block
+
+    def _check(self, root: Node, home: str | None, within: tuple[DefinedName, ...]) -> None:
+        """Refuse what is unsupported in any branch, so that it shows in the first year, not the last."""
+        for node in walk(root):
+            if isinstance(node, Range):
+                self._names.areas(node, home)
+            elif isinstance(node, Link):
+                raise Unsupported(f"links to another file: {node.text}")
+            elif isinstance(node, Name):
+                self._check_name(self._names.find(node, home), within)
+            elif isinstance(node, Call):
+                if node.function not in REGISTRY:
+                    raise Unsupported(why_refused(node.function))
+                if not REGISTRY[node.function].accepts(len(node.arguments)):
+                    raise Unsupported(f"gives {node.function} a number of arguments that is not supported")
+
+    def _check_name(self, defined: DefinedName, within: tuple[DefinedName, ...]) -> None:
+        if defined in within:
+            raise Unsupported(f"refers back to {defined.name}, a circular reference")
+        if len(within) >= NESTING:
+            raise Unsupported(f"is nested more than {NESTING} names deep")
+        if defined not in self._checked:
+            try:
+                self._check(self._names.sound_target(defined), defined.scope, (*within, defined))
+            except Unsupported as reason:
+                raise Unsupported(f"uses the name {defined.name}, which {reason}") from None
+            self._checked.add(defined)
+
+
+def _displayed(value: Value) -> Value:
+    """A formula shows an empty cell as 0, and there is no minus zero."""
+    return 0.0 if value is None else value + 0.0 if isinstance(value, float) else value
+
+
+def _needed(cell: Cell, wanted: Cell) -> str:
+    return "" if cell == wanted else f" (needed by {wanted})"
+
+
+def _circle(path: list[Cell], start: Cell) -> str:
+    cells = [str(cell) for cell in (*path[path.index(start) :], start)]
+    shown = cells if len(cells) <= 6 else [*cells[:3], "...", *cells[-2:]]
+    return f"the formula is part of a circular reference: {' -> '.join(shown)}"

@@ -1,7 +1,0 @@
-"""What users' formulas read, and what they come to."""
-
-from assa_xl.workbook.calc.calculator import Calculator
-from assa_xl.workbook.calc.dependencies import Dependencies
-from assa_xl.workbook.calc.functions import FUNCTIONS
-
-__all__ = ["FUNCTIONS", "Calculator", "Dependencies"]

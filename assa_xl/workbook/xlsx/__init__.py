@@ -1,6 +1,0 @@
-"""Excel workbooks on disk, edited in place so that whatever else the user put in them survives."""
-
-from assa_xl.workbook.xlsx.package import Package
-from assa_xl.workbook.xlsx.saving import check_writable, write_atomically
-
-__all__ = ["Package", "check_writable", "write_atomically"]
