@@ -2,17 +2,20 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 from assa_xl.cells import Area, Cell, DefinedName, Document, Value
 from assa_xl.errors import refuse
 from assa_xl.excel.calc.catalogue import why_refused
 from assa_xl.excel.calc.dependencies import Dependencies
-from assa_xl.excel.calc.evaluation import Evaluation
+from assa_xl.excel.calc.evaluation import Evaluation, HostFunctions
 from assa_xl.excel.calc.functions import REGISTRY
 from assa_xl.excel.calc.grid import Grid, Pending, Supplier
 from assa_xl.excel.calc.limits import COMPUTED_CELLS, NESTING, Unsupported
 from assa_xl.excel.calc.syntax import Call, Formula, Link, Name, Node, Range, parse_cell, walk
-from assa_xl.excel.calc.values import Table
+from assa_xl.excel.calc.values import Result, Table
+
+_TOO_DEEP = "is nested too deeply"
 
 
 @dataclass
@@ -28,6 +31,7 @@ class Calculator:
 
     The area may be a whole column or sheet. With `trust_stored`, a formula that cannot be evaluated
     keeps its stored result, provided that it is not `stale` and is known to read nothing that is supplied.
+    `grid` stands in for a `Grid`, and `functions` are the host's own, by upper-case name.
     """
 
     def __init__(
@@ -38,9 +42,12 @@ class Calculator:
         *,
         trust_stored: bool = False,
         stale: Collection[Cell] = (),
+        grid: Any = None,
+        functions: HostFunctions | None = None,
     ) -> None:
         self._dependencies, self._names = dependencies, dependencies.names
-        self._grid = Grid(document, dependencies, supplied)
+        self._grid: Grid = Grid(document, dependencies, supplied) if grid is None else grid
+        self._functions = {} if functions is None else functions
         self._trust_stored, self._stale = trust_stored, stale
         self._compiled: dict[tuple[str, str], Formula] = {}
         self._checked: set[DefinedName] = set()
@@ -59,6 +66,36 @@ class Calculator:
         except Pending:
             self._compute(cell)
             return self._grid.computed(sheet)[row, column]
+
+    def problem(self, cell: Cell) -> str | None:
+        """Why the text alone shows that a formula cannot be run, as a clause that completes `the formula ...`."""
+        try:
+            self._formula(cell)
+        except Unsupported as reason:
+            return str(reason)
+        except RecursionError:
+            return _TOO_DEEP
+        return None
+
+    def part(self, cell: Cell, node: Node, array: bool = False) -> tuple[Result, bool]:
+        """What `node` would come to in `cell`, and whether that may depend on where the cell is."""
+        evaluation = self._evaluation(cell)
+        try:
+            self._check(node, cell.sheet, ())
+            return evaluation.part(node, array), evaluation.placed
+        except RecursionError:
+            raise Unsupported(_TOO_DEEP) from None
+
+    def _evaluation(self, cell: Cell) -> Evaluation:
+        return Evaluation(cell, self._names, self._grid.read, self._functions)
+
+    def _formula(self, cell: Cell) -> Formula:
+        text = self._dependencies.formulas(cell.sheet)[cell.row, cell.column]
+        if (formula := self._compiled.get((cell.sheet, text))) is None:
+            formula = parse_cell(text)
+            self._check(formula.root, cell.sheet, ())
+            self._compiled[cell.sheet, text] = formula
+        return formula
 
     def _compute(self, wanted: Cell) -> None:
         """A formula that meets uncomputed cells is tried again after them, so nothing recurses."""
@@ -105,13 +142,10 @@ class Calculator:
     def _evaluate(self, cell: Cell) -> Value:
         text = self._dependencies.formulas(cell.sheet)[cell.row, cell.column]
         try:
-            if (formula := self._compiled.get((cell.sheet, text))) is None:
-                formula = parse_cell(text)
-                self._check(formula.root, cell.sheet, ())
-                self._compiled[cell.sheet, text] = formula
-            result = Evaluation(cell, self._names, self._grid.read).result(formula)
+            formula = self._formula(cell)
+            result = self._evaluation(cell).result(formula)
         except RecursionError:
-            raise Unsupported("is nested too deeply") from None
+            raise Unsupported(_TOO_DEEP) from None
         if isinstance(result, Table):
             return self._share(result, formula, cell, self._block(cell, text))
         return _displayed(result)
@@ -159,8 +193,9 @@ class Calculator:
                 self._check_name(self._names.find(node, home), within)
             elif isinstance(node, Call):
                 if node.function not in REGISTRY:
-                    raise Unsupported(why_refused(node.function))
-                if not REGISTRY[node.function].accepts(len(node.arguments)):
+                    if node.function not in self._functions:
+                        raise Unsupported(why_refused(node.function))
+                elif not REGISTRY[node.function].accepts(len(node.arguments)):
                     raise Unsupported(f"gives {node.function} a number of arguments that is not supported")
 
     def _check_name(self, defined: DefinedName, within: tuple[DefinedName, ...]) -> None:

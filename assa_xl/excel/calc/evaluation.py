@@ -3,9 +3,10 @@
 Ranges stay references until their values are wanted, and only the branch that IF takes is read.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from enum import Enum, auto
 from functools import partial
+from typing import TypeAlias
 
 from assa_xl.cells import Area, Cell, CellError, DefinedName, Value
 from assa_xl.excel.calc import operators
@@ -20,6 +21,7 @@ from assa_xl.excel.calc.syntax import (
     Chain,
     Constant,
     Formula,
+    Given,
     Name,
     Node,
     Range,
@@ -38,6 +40,8 @@ from assa_xl.excel.calc.values import (
     each,
     sound,
 )
+
+HostFunctions: TypeAlias = Mapping[str, Callable[[Cell, list[Result]], Result]]
 
 _COERCIONS: dict[str, Callable[[Value], Value]] = {
     "n": as_number,
@@ -62,16 +66,18 @@ class Mode(Enum):
 
 
 class Evaluation:
-    def __init__(self, cell: Cell, names: Names, read: Callable[[Area], Table]) -> None:
-        self._cell, self._names, self._read = cell, names, read
+    def __init__(self, cell: Cell, names: Names, read: Callable[[Area], Table], host: HostFunctions) -> None:
+        self._cell, self._names, self._read, self._host = cell, names, read, host
+        self.placed = False  # whether the result may depend on where the cell is
         self._home: str | None = cell.sheet
         self._named: dict[DefinedName, Result] = {}
 
     def result(self, formula: Formula) -> Data:
-        root, mode = formula.root, Mode.ARRAY if formula.is_array else Mode.INTERSECT
-        if isinstance(root, Chain):
-            return self._data(self._chain(root, mode, is_root=True), mode)
-        return self._data(self._evaluate(root, mode), mode)
+        return self._data(self.part(*formula), Mode.ARRAY if formula.is_array else Mode.INTERSECT)
+
+    def part(self, root: Node, is_array: bool) -> Result:
+        mode = Mode.ARRAY if is_array else Mode.INTERSECT
+        return self._chain(root, mode, is_root=True) if isinstance(root, Chain) else self._evaluate(root, mode)
 
     def _evaluate(self, node: Node, mode: Mode) -> Result:
         if isinstance(node, Range):
@@ -88,6 +94,8 @@ class Evaluation:
             return self._name(self._names.find(node, self._home))
         if isinstance(node, ArrayConstant):
             return Table.of(node.rows)
+        if isinstance(node, Given):
+            return node.result
         raise Unsupported(f"links to another file: {node.text}")
 
     def _data(self, result: Result, mode: Mode) -> Data:
@@ -98,6 +106,7 @@ class Evaluation:
                 if mode is Mode.REFUSE:
                     raise Unsupported(_NEEDS_BRACES)
                 if mode is Mode.INTERSECT:
+                    self.placed = True
                     area = attempt(operators.in_line, area, self._cell.row, self._cell.column)
                     if isinstance(area, CellError):
                         return area
@@ -142,10 +151,13 @@ class Evaluation:
         return result
 
     def _call(self, node: Call, mode: Mode) -> Result:
-        function = REGISTRY[node.function]
+        if (function := REGISTRY.get(node.function)) is None:
+            self.placed = True
+            return self._host[node.function](self._cell, [self._evaluate(one, mode) for one in node.arguments])
         if function.choose:
             return self._branch(function, node.arguments, Mode.REFUSE if mode is Mode.FORCED else mode)
         if function.placed and not node.arguments:
+            self.placed = True
             sheet, row, column = self._cell
             here = Reference((Area(sheet, row, column, row, column),))
             return attempt(function.run, Operand(here, self._read))

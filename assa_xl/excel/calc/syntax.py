@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from assa_xl.cells import LAST_COLUMN, LAST_ROW, CellError, Value, column_number
 from assa_xl.excel.calc.limits import FORMULA_LENGTH, NESTING, Unsupported
+from assa_xl.excel.calc.values import Result
 
 
 @dataclass(slots=True)
@@ -70,7 +71,14 @@ class Unary:
     operand: "Node"
 
 
-Node: TypeAlias = Constant | ArrayConstant | Range | Name | Link | Call | Chain | Unary
+@dataclass(slots=True)
+class Given:
+    """A result that is known already. No formula's text gives one: it lets a macro call a function."""
+
+    result: Result
+
+
+Node: TypeAlias = Constant | ArrayConstant | Range | Name | Link | Call | Chain | Unary | Given
 
 
 class Formula(NamedTuple):

@@ -8,11 +8,13 @@ from pathlib import Path
 
 from assa_xl.cells import LAST_COLUMN, LAST_ROW, Area, Block, DefinedName, Position, Value
 from assa_xl.errors import Problem, raise_any, refuse
+from assa_xl.excel.calc.features import Features
 from assa_xl.excel.xlsx import caches
 from assa_xl.excel.xlsx.archive import Archive, check_file_size
 from assa_xl.excel.xlsx.blocks import snapshot
 from assa_xl.excel.xlsx.book import Book, Tab, is_workbook_suffix
 from assa_xl.excel.xlsx.colours import Rgb, font_colours
+from assa_xl.excel.xlsx.features import read_features
 from assa_xl.excel.xlsx.links import links, remove_linked
 from assa_xl.excel.xlsx.saving import real_path, write_atomically
 from assa_xl.excel.xlsx.sheet import Sheet
@@ -71,6 +73,10 @@ class Package:
     def formulas(self, sheet: str) -> Mapping[Position, str]:
         with self._sheet(sheet) as found:
             return found.formulas()
+
+    def features(self) -> Features:
+        """Reads every sheet, so ask only when a formula needs them."""
+        return read_features(self._book, self._sheets.values())
 
     def font_colours(self, sheet: str) -> Mapping[Position, Rgb]:
         """Of the cells, empty ones too, whose font has a colour of its own."""

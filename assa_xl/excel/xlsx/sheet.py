@@ -69,6 +69,12 @@ class Sheet:
             self._apply_pending()
         return MappingProxyType(self._index.texts)
 
+    def layout(self) -> tuple[Grid, list[Area]]:
+        """The rows as they stand, and the blocks of the array formulas."""
+        if self._index.arrays:
+            self._apply_pending()
+        return self._grid, self._index.arrays
+
     def styles(self) -> Iterator[tuple[Position, int]]:
         """Each cell's place in the table of formats."""
         self._apply_pending()
