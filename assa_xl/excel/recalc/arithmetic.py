@@ -59,6 +59,13 @@ def cube(numbers: Numbers) -> Numbers:
     return numbers if numbers.ndim == 3 else numbers[None, None]
 
 
+def single(cells: Any) -> Any:
+    """Where one value is expected."""
+    if cells.size != cells.shape[-1]:
+        raise Unfit
+    return cells.ravel()
+
+
 def lines(numbers: Numbers) -> Numbers:
     """Each cell's range as one line, in reading order."""
     return numbers.reshape(-1, numbers.shape[-1])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class Formulas:
 
     def __init__(self, store: Store, patterns: Patterns, texts: Mapping[str, Mapping[Position, str]]) -> None:
         self.cells: list[Cell] = []
+        self.texts: list[str] = []
         self.patterns: list[Pattern] = []
         self.reads: list[Reads] = []
         self.linked: list[Cell] = []
@@ -34,6 +36,7 @@ class Formulas:
                     self.linked.append(Cell(sheet, row, column))
                 else:
                     self.cells.append(Cell(sheet, row, column))
+                    self.texts.append(text)
                     self.patterns.append(pattern)
                     self.reads.append(reads if pattern.formula else ())
             slots.append(store.at(sheet, (cell[1:] for cell in self.cells[first:])))
@@ -74,7 +77,7 @@ class Formulas:
         return self.gather(self.sheets[areas], self.tops[areas], self.lefts[areas], height, width)
 
     def blocks(self, members: Iterable[int]) -> Iterator["Block"]:
-        groups = defaultdict(list)
+        groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
         size_of = self.sizes.__getitem__
         for member in members:
             groups[self.patterns[member], *map(size_of, self.reads[member])].append(member)

@@ -24,7 +24,7 @@ def unbracketed(node: Node) -> Node:
 
 
 class References:
-    """`single(node, strict)` translates an argument that is one number, which if `strict` is not an empty cell."""
+    """`single(node, spread, strict)` translates an argument: one number, and if `strict` not an empty cell."""
 
     def __init__(
         self,
@@ -52,19 +52,14 @@ class References:
             return self._offset(spread, *node.arguments)
         return None
 
-    def _table(self, node: Node, cut: bool) -> Locator:
-        if (locate := self.locator(node, False, cut)) is None:
+    def _table(self, node: Node, cut: bool, spread: bool = False) -> Locator:
+        if (locate := self.locator(node, spread, cut)) is None:
             raise Unfit
         return locate
 
-    def _places(self, spread: bool, nodes: tuple[Node, ...]) -> list[Callable[[Block], Numbers]]:
-        """Where ranges are spread, anything but a number or a cell might stand for several places."""
-        if spread and not all(isinstance(node, Constant) or id(node) in self._columns for node in nodes):
-            raise Unfit
-        return [self._single(node) for node in nodes]
-
     def _index(self, spread: bool, cut: bool, table: Node, *places: Node) -> Locator:
-        part, whole, steps = self._table(table, True), self._table(table, cut), self._places(spread, places)
+        part, whole = self._table(table, True, spread), self._table(table, cut, spread)
+        steps = [self._single(place, spread) for place in places]
 
         def index(block: Block) -> Slots:
             slots, (rows, *others) = part(block), (step(block) for step in steps)
@@ -89,18 +84,18 @@ class References:
     def _offset(self, spread: bool, start: Node, *numbers: Node) -> Locator:
         if (column := self._columns.get(id(start))) is None:
             raise Unfit
-        steps = self._places(spread, numbers)
+        steps = [self._single(number, spread) for number in numbers]
 
         def offset(block: Block) -> Slots:
             formulas, areas = block.formulas, block.areas(column)
             down, across, *sizes = (step(block) for step in steps)
-            sizes = sizes or [formulas.heights[areas], formulas.widths[areas]]
+            sizes = sizes or [formulas.heights[areas] * 1.0, formulas.widths[areas] * 1.0]
             height, width = (size[0] if (size == size[0]).all() and size[0] % 1 == 0 else 0 for size in sizes)
             if block.is_cut(column) or min(height, width) < 1 or height * width * len(block.slots) > _LARGEST_OFFSET:
                 raise Unfit
             whole = (down % 1 == 0) & (across % 1 == 0) & (np.abs(down) + np.abs(across) < 2**31)
-            down, across = (np.where(whole, move, 0).astype(np.intp) for move in (down, across))
-            corner = formulas.tops[areas] + down, formulas.lefts[areas] + across
+            rows, columns = (np.where(whole, move, 0).astype(np.intp) for move in (down, across))
+            corner = formulas.tops[areas] + rows, formulas.lefts[areas] + columns
             slots = formulas.gather(formulas.sheets[areas], *corner, int(height), int(width))
             return self._settled(np.where(whole, slots, UNKNOWN))
 
@@ -112,8 +107,8 @@ class References:
             return None
         if len(node.arguments) not in (3, 4):
             raise Unfit
-        key, locate = self._single(node.arguments[0], True), self._table(node.arguments[1], True)
-        offset, nearest = self._single(node.arguments[2]), _kind(node.arguments[3:])
+        key, locate = self._single(node.arguments[0], False, True), self._table(node.arguments[1], True)
+        offset, nearest = self._single(node.arguments[2], False), _kind(node.arguments[3:])
 
         def look_up(block: Block) -> Slots:
             table = locate(block) if node.function == "VLOOKUP" else locate(block).transpose(1, 0, 2)
@@ -122,7 +117,8 @@ class References:
         return look_up
 
     def match(self, arguments: list[Node]) -> Callable[[Block], Numbers]:
-        key, locate, nearest = self._single(arguments[0], True), self._table(arguments[1], False), _kind(arguments[2:])
+        key, locate = self._single(arguments[0], False, True), self._table(arguments[1], False)
+        nearest = _kind(arguments[2:])
 
         def match(block: Block) -> Numbers:
             if min((table := locate(block)).shape[:2]) > 1:

@@ -59,10 +59,9 @@ class Translation:
             return lambda block: arithmetic.unless_rounding(operate(terms := left(block), right(block)), terms)
         return self._step(root, Want.VALUE, spread)
 
-    def _single(self, node: Node, strict: bool = False) -> Step:
-        if self._formula.is_array and any(isinstance(each, Call | Chain) for each in walk(node)):
-            raise Unfit
-        return self._part(node, Want.NUMBER if strict else Want.OPERAND, False)
+    def _single(self, node: Node, spread: bool, strict: bool = False) -> Step:
+        step = self._part(node, Want.NUMBER if strict else Want.VALUE, spread)
+        return lambda block: arithmetic.single(step(block))
 
     def _part(self, node: Node, want: Want, spread: bool) -> Step:
         try:
@@ -104,9 +103,7 @@ class Translation:
         def read(block: Block) -> Numbers:
             slots = locate(block)
             if not spread:
-                if slots.shape[:2] != (1, 1):
-                    raise Unfit
-                slots = slots[0, 0]
+                slots = arithmetic.single(slots)
             if want is Want.NUMBER:
                 return np.where(store.kinds[slots] == EMPTY, np.nan, store.numbers[slots])
             if want is Want.OPERAND and slots.size == 1 and type(switch := store.others.get(slots.item())) is bool:

@@ -13,6 +13,7 @@ from assa_xl.excel.calc.grid import Pending
 from assa_xl.excel.calc.limits import Unsupported, check_size
 from assa_xl.excel.calc.syntax import Node, Unary, parse_cell, walk
 from assa_xl.excel.calc.values import Reference, Table
+from assa_xl.excel.recalc.arithmetic import single
 from assa_xl.excel.recalc.blocks import Block, Unfit
 from assa_xl.excel.recalc.patterns import Pattern
 from assa_xl.excel.recalc.store import UNKNOWN, Numbers, Slots, Store
@@ -37,10 +38,9 @@ class Worker:
     """
 
     def __init__(self, document: Document, store: Store, functions: HostFunctions) -> None:
-        self._document, self._store = document, store
-        self._dependencies = Dependencies(document)
-        self.names = self._dependencies.names
-        self.calculator = Calculator(document, self._dependencies, grid=self, functions=functions)
+        dependencies = Dependencies(document)
+        self._store, self.names = store, dependencies.names
+        self.calculator = Calculator(document, dependencies, grid=self, functions=functions)
         self.unsettled: Callable[[Slots], np.ndarray] | None = None
         self.keep: Callable[[Cell, Value], None] = lambda cell, value: None
         self._results: dict[str, _Results] = {}
@@ -84,9 +84,7 @@ class Worker:
             try:
                 # An overflow would be lost in 1/x. Ranges of unlike sizes end in a ValueError.
                 with np.errstate(all="ignore", over="raise"):
-                    numbers = step(block)
-                if numbers.size == numbers.shape[-1]:
-                    return numbers.ravel() + np.zeros(len(block.slots))
+                    return single(step(block)) + np.zeros(len(block.slots))
             except (Unfit, FloatingPointError, ValueError, RecursionError):
                 pass
         return np.full(len(block.slots), np.nan)
@@ -118,8 +116,7 @@ class Worker:
             cell, reads = block.formulas.cells[member], block.formulas.reads[member]
             key = cell.sheet, *map(reads.__getitem__, columns)
             if (number := answers.get(key)) is None:
-                text = self._dependencies.formulas(cell.sheet).get(cell[1:])
-                number, placed = self._answer(cell, _nodes(text)[place], want) if text else (np.nan, True)
+                number, placed = self._answer(cell, _nodes(block.formulas.texts[member])[place], want)
                 if not placed:
                     answers[key] = number
             numbers.append(number)
