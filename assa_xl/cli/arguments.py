@@ -1,6 +1,6 @@
 """The commands and their options. `action` names the function that carries one out."""
 
-from argparse import Action, ArgumentParser, ArgumentTypeError
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,14 @@ class _Version(Action):
 
         print(f"assa-xl {version('assa-xl')}")
         parser.exit()
+
+
+class _Press(Action):
+    """Buttons are pressed in the order of the command line, before --to or after it."""
+
+    def __call__(self, parser: ArgumentParser, options: Namespace, button: Any, flag: str | None = None) -> None:
+        when = "press" if options.to is None else "then"
+        setattr(options, when, [*getattr(options, when), button])
 
 
 def _count(text: str) -> int:
@@ -169,10 +177,35 @@ def _convert(commands: Any) -> None:
     convert.add_argument("--map", type=Path, metavar="FILE", help="where the inputs are that could not be found")
 
 
+def _macro_options(command: ArgumentParser) -> None:
+    text = "the reply to a question that a macro asks; may be repeated"
+    command.add_argument("--answer", action="append", metavar="TEXT", help=text)
+    text = "how long one button may run (default: 120)"
+    command.add_argument("--time-limit", type=_positive, metavar="SECONDS", help=text)
+
+
+def _replay(commands: Any) -> None:
+    replay = _command(commands, "replay", "replay:run", "run an original workbook's own formulas and macros")
+    replay.add_argument("original", type=Path, metavar="ORIGINAL", help="an .xls, .xlsx or .xlsm; it is never changed")
+    replay.add_argument("--list", action="store_true", help="show its buttons and macros, and what could not be run")
+    text = "first change the cells of a name, an address or a range; may be repeated"
+    replay.add_argument("--set", type=_setting, action="append", default=[], metavar="KEY=VALUE", help=text)
+    text = "press a button, by its caption or its macro's name; may be repeated"
+    replay.add_argument("--press", action=_Press, default=[], metavar="BUTTON", help=text)
+    text = "reset an ASSA workbook, and project it to this year with its own buttons"
+    replay.add_argument("--to", type=_count, metavar="YEAR", help=text)
+    replay.add_argument("-o", "--output", type=Path, metavar="OUT", help="save the outcome as an .xlsx or .xlsm")
+    _csv(replay)
+    _macro_options(replay)
+    replay.set_defaults(then=[])
+
+
 def _verify(commands: Any) -> None:
     verify = _command(commands, "verify", "verify:run", "compare our results with a workbook's, or with other figures")
     text = "an original ASSA workbook, or one of ours; it is never changed"
     verify.add_argument("book", type=Path, nargs="?", metavar="BOOK", help=text)
+    text = "run an original's own macros from the reset, instead of our model, and compare every stored value"
+    verify.add_argument("--replay", action="store_true", help=text)
     verify.add_argument("--map", type=Path, metavar="FILE", help="where an original's inputs are, as for convert")
     verify.add_argument("--against", type=Path, metavar="CSV", help="use these figures, in the format of the export")
     verify.add_argument("--published", action="store_true", help="compare our shipped models with published figures")
@@ -189,6 +222,7 @@ def _verify(commands: Any) -> None:
     verify.add_argument("--absolute-rate", type=_size, metavar="X", help=text)
     text = "judge each indicator by its sum of absolute differences over its sum of values instead"
     verify.add_argument("--overall", type=_share, metavar="SHARE", help=text)
+    _macro_options(verify)
 
 
 def _setup(commands: Any) -> None:
@@ -210,6 +244,7 @@ def parser() -> ArgumentParser:
     _provinces(commands)
     _aggregate(commands)
     _convert(commands)
+    _replay(commands)
     _verify(commands)
     _setup(commands)
     return top

@@ -26,6 +26,7 @@ def run(options: Namespace) -> None:
             say(problem)
         waiting = [finding for finding in conversion.findings.values() if finding.unresolved]
         written = write_map(path, map_text(conversion.layout, waiting, conversion.given))
+        say("assa-xl replay needs no input to be found: it runs the original's own formulas and macros.")
         raise refuse("", f"No workbook was made. Edit {written}, and convert again with --map and that file.")
     package, _ = new_book(conversion.inputs, cell_sources(conversion), path)
     carried = carry_over(source, conversion, package)

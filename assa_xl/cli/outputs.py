@@ -10,17 +10,11 @@ from assa_xl.cli.terminal import say
 from assa_xl.errors import InputError, refuse
 from assa_xl.excel.xlsx import Package, check_writable, write_atomically
 from assa_xl.export import passes_for_workbook
+from assa_xl.jobs.files import same_file
 from assa_xl.workbook.files import wants_macros
 from assa_xl.workbook.state import SHEET
 
 _REMEDY = "Choose another name, or delete it first."
-
-
-def same_file(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other)
-    except OSError:
-        return one.absolute() == other.absolute()
 
 
 def check_new(path: Path) -> None:

@@ -1,31 +1,47 @@
 """verify."""
 
 from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from assa_xl.cli.terminal import formatted, print_table, printable, say
 from assa_xl.errors import Problem, refuse
-from assa_xl.legacy.conversion import Conversion, read_legacy
 from assa_xl.legacy.source import Legacy, open_legacy
-from assa_xl.workbook import state
 from assa_xl.workbook.bulk import in_bulk
-from assa_xl.workbook.files import open_book
 
-_FLAGS = ("book", "map", "against", "overall", "accept", "output", "no_save", "tolerance", "absolute", "absolute_rate")
+if TYPE_CHECKING:
+    from assa_xl.legacy.conversion import Conversion
+
+_FOR_OUR_MODEL = ("map", "against", "overall", "accept", "output", "absolute_rate")
+_QUESTION = (
+    "This asks how close our own model, a reconstruction, comes to the workbook's results. "
+    "To ask whether its own formulas and macros give them again, add --replay."
+)
 
 
-@in_bulk()
 def run(options: Namespace) -> int:
+    if not options.replay:
+        _only_without(options, ("answer", "time_limit"), "verify unless --replay is given")
     if options.published:
-        _only_without(options, _FLAGS, "--published")
+        _only_without(options, ("book", "replay", *_FOR_OUR_MODEL, "no_save", "tolerance", "absolute"), "--published")
         return _published()
     if options.book is None:
         raise refuse("verify", "give a workbook, or --published")
+    if options.replay:
+        from assa_xl.cli import replay
+
+        _only_without(options, _FOR_OUR_MODEL, "--replay")
+        return replay.verify(options)
+    return _with_our_model(options)
+
+
+@in_bulk()
+def _with_our_model(options: Namespace) -> int:
     if options.against:
         _only_without(options, ("accept", "output"), "--against")
     elif options.overall is not None:
         raise refuse("--overall", "this goes with --against")
     source = open_legacy(options.book)
-    if state.SHEET in map(str.lower, source.sheet_names()):
+    if source.is_ours:
         _only_without(options, ("map",), "an assa-xl workbook")
         return _own(options)
     return _original(options, source)
@@ -41,6 +57,7 @@ def _own(options: Namespace) -> int:
     from assa_xl.cli.verify_figures import against
     from assa_xl.cli.verify_stored import OWN_TOLERANCES, Check
     from assa_xl.legacy.verify_own import compare_own
+    from assa_xl.workbook.files import open_book
 
     _, book = open_book(options.book)
     if options.against:
@@ -62,15 +79,18 @@ def _original(options: Namespace, source: Legacy) -> int:
     check = Check(options, ORIGINAL_TOLERANCES)
     comparison = compare_original(source, conversion.inputs, conversion.sheets)
     comparison.notices[:0] = notices
-    return check.report(comparison, f"taken as {conversion.layout.title}")
+    return check.report(comparison, f"taken as {conversion.layout.title}", _QUESTION)
 
 
-def _converted(options: Namespace, source: Legacy) -> Conversion:
+def _converted(options: Namespace, source: Legacy) -> "Conversion":
+    from assa_xl.legacy.conversion import read_legacy
+
     conversion = read_legacy(source, options.map)
     for problem in conversion.unresolved:
         say(problem)
     if conversion.unresolved:
         advice = "assa-xl convert writes a map file for these inputs. Edit it, and give it here with --map."
+        advice += " verify --replay needs none."
         raise refuse("", f"Nothing was compared. {advice}")
     return conversion
 

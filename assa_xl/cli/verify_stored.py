@@ -31,11 +31,11 @@ class Check:
             if path.exists() and not is_report(path):
                 raise refuse(path, "the file already exists, and is not an earlier workbook of differences.")
 
-    def report(self, comparison: Comparison, title: str) -> int:
+    def report(self, comparison: Comparison, title: str, *question: str) -> int:
         book = self.options.book
         verdict = Verdict(comparison, self.tolerances, self.accepted)
         report_notices(verdict.notices)
-        print(printable(f"{book}: {title}."))
+        print(printable(f"{book}: {title}."), *question, sep="\n")
         _print_rows(comparison)
         if not comparison.figures:
             raise refuse(

@@ -5,13 +5,16 @@ import io
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from assa_xl.cells import Block, DefinedName, Position, Value
 from assa_xl.errors import refuse
+from assa_xl.excel.calc.features import Features
 from assa_xl.excel.xlsx import identify
 from assa_xl.excel.xlsx.colours import Rgb
+from assa_xl.excel.xlsx.controls import Controls
 from assa_xl.excel.xlsx.package import Package, read_file
 from assa_xl.legacy.source_office import OfficeError, as_xlsx
 from assa_xl.legacy.source_xls import XlsBook
@@ -24,7 +27,7 @@ class Legacy:
 
     def __init__(self, path: Path, data: bytes) -> None:
         self.path = path
-        self._data = data
+        self.data = data
         self._stored = XlsBook(data, str(path)) if identify.is_xls(data) else Package.from_bytes(data, str(path))
         self._package = self._stored if isinstance(self._stored, Package) else None
         self._colours: dict[str, dict[Position, str]] = {}
@@ -43,11 +46,27 @@ class Legacy:
     def is_xls(self) -> bool:
         return isinstance(self._stored, XlsBook)
 
+    @property
+    def is_ours(self) -> bool:
+        """Whether it has the hidden sheet of an assa-xl workbook."""
+        return "assa-xl" in map(str.lower, self.sheet_names())
+
     def defined_names(self) -> Sequence[DefinedName]:
         return self._stored.defined_names()
 
     def values(self, sheet: str) -> Mapping[Position, Value]:
         return self._stored.values(sheet)
+
+    def controls(self) -> Controls:
+        return self._stored.controls()
+
+    def features(self) -> Features:
+        """LibreOffice's copy of an .xls does not keep its way of calculating."""
+        package = self.as_package()
+        features = package.features() if package else Features()
+        if isinstance(self._stored, XlsBook):
+            return replace(features, **self._stored.calculation()._asdict())
+        return features
 
     def colours(self, sheet: str) -> Mapping[Position, str]:
         """`red` or `blue` for the cells, empty ones too, whose font is a shade of either."""
@@ -60,7 +79,7 @@ class Legacy:
         """Those whose number format shows a fraction as per cent."""
         if sheet not in self._percent_cells:
             stored = self._stored
-            codes = stored.number_formats(sheet) if isinstance(stored, XlsBook) else _number_formats(self._data, sheet)
+            codes = stored.number_formats(sheet) if isinstance(stored, XlsBook) else _number_formats(self.data, sheet)
             self._percent_cells[sheet] = {at for at, code in codes.items() if "%" in _LITERAL.sub("", code)}
         return self._percent_cells[sheet]
 
@@ -89,7 +108,7 @@ class Legacy:
         """For formulas and formats only: LibreOffice recalculates the copy that it makes of an .xls."""
         if self._package is None and not self.why_no_formulas:
             try:
-                self._package = as_xlsx(self._data, str(self.path))
+                self._package = as_xlsx(self.data, str(self.path))
             except OfficeError as error:
                 self.why_no_formulas = str(error)
         return self._package

@@ -6,16 +6,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import xlrd
-from xlrd.biffh import unpack_string, unpack_unicode
 
 from assa_xl.cells import Area, CellError, DefinedName, Position, Value
 from assa_xl.errors import InputError, refuse
 from assa_xl.excel.xlsx.colours import Rgb
+from assa_xl.excel.xlsx.controls import Controls
+from assa_xl.legacy.source_xls_controls import Calculation, chart_sheets, read_calculation, read_controls
 
 MAX_CELLS = 10_000_000  # a full model has about a million
 _FORMULA, _BEGIN, _END = (0x0006, 0x0206, 0x0406), 0x0809, 0x000A
-_SHEET, _CHART = 0x0085, 2
-_EXCEL_95, _EXCEL_97 = 50, 80
+_EXCEL_95 = 50
 
 
 class XlsBook:
@@ -59,17 +59,16 @@ class XlsBook:
         return self._book.sheet_names()
 
     def chart_sheet_names(self) -> Sequence[str]:
-        """xlrd skips them, so walk the records that list the sheets."""
-        book, names = self._book, []
-        place = book.base
         with self._reading():
-            while (record := struct.unpack_from("<HH", book.mem, place))[0] != _END:
-                data = book.mem[place + 4 : place + 4 + record[1]]
-                if record[0] == _SHEET and data[5] == _CHART:
-                    is_unicode = book.biff_version >= _EXCEL_97
-                    names.append(unpack_unicode(data, 6, 1) if is_unicode else unpack_string(data, 6, book.encoding, 1))
-                place += 4 + record[1]
-        return names
+            return chart_sheets(self._book)
+
+    def controls(self) -> Controls:
+        with self._reading():
+            return read_controls(self._book)
+
+    def calculation(self) -> Calculation:
+        with self._reading():
+            return read_calculation(self._book)
 
     def defined_names(self) -> Sequence[DefinedName]:
         sheets = self.sheet_names()

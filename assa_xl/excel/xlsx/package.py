@@ -14,9 +14,11 @@ from assa_xl.excel.xlsx.archive import Archive, check_file_size
 from assa_xl.excel.xlsx.blocks import snapshot
 from assa_xl.excel.xlsx.book import Book, Tab, is_workbook_suffix
 from assa_xl.excel.xlsx.colours import Rgb, font_colours
+from assa_xl.excel.xlsx.controls import Controls, read_controls
 from assa_xl.excel.xlsx.features import read_features
 from assa_xl.excel.xlsx.links import links, remove_linked
 from assa_xl.excel.xlsx.saving import real_path, write_atomically
+from assa_xl.excel.xlsx.settings import Settings
 from assa_xl.excel.xlsx.sheet import Sheet
 from assa_xl.excel.xlsx.transplant import Transplant
 
@@ -78,6 +80,17 @@ class Package:
         """Reads every sheet, so ask only when a formula needs them."""
         return read_features(self._book, self._sheets.values())
 
+    def controls(self) -> Controls:
+        frames = {}
+        for name in self._sheets:
+            with self._sheet(name) as sheet:
+                frames[sheet.name] = sheet.layout()[0].frame
+        return read_controls(self._book, frames)
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(self._book)
+
     def font_colours(self, sheet: str) -> Mapping[Position, Rgb]:
         """Of the cells, empty ones too, whose font has a colour of its own."""
         with self._sheet(sheet) as found:
@@ -105,6 +118,12 @@ class Package:
         self.write([Block(sheet, *at, [[None]]) for at in formulas])
         with self._sheet(sheet) as found:
             found.put_formulas(formulas)
+
+    def write_array(self, area: Area, formula: str) -> None:
+        """An array formula, in place of what its cells held."""
+        self.write([Block(*area[:3], [[None] * area.width] * area.height)])
+        with self._sheet(area.sheet) as found:
+            found.put_formulas({area[1:3]: formula}, f' t="array" ref="{area.address().rpartition("!")[2]}"')
 
     def format_like(self, sheet: str, models: Mapping[Position, Position]) -> None:
         """Empty each cell, and give it the format of another."""

@@ -108,13 +108,13 @@ class Sheet:
         self._pending += blocks
         self.written += [block.area for block in blocks]
 
-    def put_formulas(self, formulas: Mapping[Position, str]) -> None:
+    def put_formulas(self, formulas: Mapping[Position, str], attributes: str = "") -> None:
         """Into cells that hold none. They have no results yet."""
         self._apply_pending()
         for (row, column), text in formulas.items():
             cells = self._grid.cells(row)
             style = cells[column][STYLE] if column in cells else ""
-            element = f"<f>{markup.to_markup(markup.escape(text))}</f>"
+            element = f"<f{attributes}>{markup.to_markup(markup.escape(text))}</f>"
             self._put(row, cells | {column: make_cell(column_letters(column), row, style, None, element)})
             self.lost_result = True
         self.__dict__.pop("_index", None)

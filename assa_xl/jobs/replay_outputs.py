@@ -1,0 +1,80 @@
+"""The files that a replay writes. Each is checked before the work, and replaces only an earlier one of its kind."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from assa_xl.errors import refuse
+from assa_xl.excel.xlsx import check_writable, write_atomically
+from assa_xl.jobs.files import same_file
+from assa_xl.legacy.replay.results import ResultLine
+from assa_xl.legacy.replay.saving import is_replay
+
+_REMEDY = "Choose another name, or delete it first."
+
+
+class Outputs:
+    def __init__(
+        self, original: Path, output: str | os.PathLike[str] | None, csv: str | os.PathLike[str] | None
+    ) -> None:
+        self._original = original
+        self.book, self.csv = None if output is None else Path(output), None if csv in (None, "-") else Path(csv or "")
+        self._check()
+
+    def _check(self) -> None:
+        for path in filter(None, (self.book, self.csv)):
+            if same_file(path, self._original):
+                raise refuse(path, "this is the original, which is never changed. Choose another name.")
+            check_writable(path)
+        if book := self.book:
+            if book.suffix.lower() not in (".xlsx", ".xlsm"):
+                raise refuse(book, "the name must end in .xlsm, or in .xlsx for a workbook without macros.")
+            if _has_content(book) and not is_replay(book):
+                raise refuse(book, f"the file already exists, and is not as an earlier replay left it. {_REMEDY}")
+        if csv := self.csv:
+            from assa_xl.export import COLUMNS, passes_for_workbook
+
+            if passes_for_workbook(csv) or (self.book and same_file(csv, self.book)):
+                raise refuse("--csv", f"the export would write over {csv}, or pass for a workbook. Use a .csv name")
+            if _has_content(csv) and _first_line(csv) != ",".join(COLUMNS).encode():
+                raise refuse(csv, f"the file already exists, and is not an earlier export. {_REMEDY}")
+
+    def write(self, workbook: bytes, export: str) -> list[Path]:
+        """The export is written while the finished workbook waits, so that a full disk leaves both as they were."""
+        self._check()
+
+        def write_export() -> None:
+            if self.csv:
+                write_atomically(self.csv, export.encode())
+
+        if self.book:
+            write_atomically(self.book, workbook, last_check=write_export)
+        else:
+            write_export()
+        return [path for path in (self.book, self.csv) if path]
+
+
+def _has_content(path: Path) -> bool:
+    return path.exists() and path.stat().st_size > 0
+
+
+def _first_line(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.readline(200).strip()
+    except OSError:
+        return b""
+
+
+def export_text(lines: Iterable[ResultLine]) -> str:
+    from assa_xl.export import USER_PREFIX, as_text, csv_text
+
+    def key(line: ResultLine) -> tuple[str, ...]:
+        _, indicator, sex, ages = line.statistic or ("", USER_PREFIX + line.label, "both", "all")
+        return indicator, as_text(line.group), sex, ages
+
+    return csv_text(
+        (*key(line), year, float(value) if isinstance(value, float | bool) else None)
+        for line in lines
+        for year, value in line.values.items()
+    )
