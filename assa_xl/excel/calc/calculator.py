@@ -2,10 +2,12 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from assa_xl.cells import Area, Cell, DefinedName, Document, Value
 from assa_xl.errors import refuse
+from assa_xl.excel.calc.blocks import Blocks
 from assa_xl.excel.calc.catalogue import why_refused
 from assa_xl.excel.calc.dependencies import Dependencies
 from assa_xl.excel.calc.evaluation import Evaluation, HostFunctions
@@ -47,6 +49,7 @@ class Calculator:
     ) -> None:
         self._dependencies, self._names = dependencies, dependencies.names
         self._grid: Grid = Grid(document, dependencies, supplied) if grid is None else grid
+        self._blocks = Blocks(dependencies)
         self._functions = {} if functions is None else functions
         self._trust_stored, self._stale = trust_stored, stale
         self._compiled: dict[tuple[str, str], Formula] = {}
@@ -87,7 +90,7 @@ class Calculator:
             raise Unsupported(_TOO_DEEP) from None
 
     def _evaluation(self, cell: Cell) -> Evaluation:
-        return Evaluation(cell, self._names, self._grid.read, self._functions)
+        return Evaluation(cell, self._dependencies, self._blocks, self._grid.read, self._functions)
 
     def _formula(self, cell: Cell) -> Formula:
         text = self._dependencies.formulas(cell.sheet)[cell.row, cell.column]
@@ -140,47 +143,30 @@ class Calculator:
         raise refuse(path[-1].cell, f"the formula {reason}{_needed(path[-1].cell, path[0].cell)}")
 
     def _evaluate(self, cell: Cell) -> Value:
-        text = self._dependencies.formulas(cell.sheet)[cell.row, cell.column]
         try:
             formula = self._formula(cell)
             result = self._evaluation(cell).result(formula)
         except RecursionError:
             raise Unsupported(_TOO_DEEP) from None
-        if isinstance(result, Table):
-            return self._share(result, formula, cell, self._block(cell, text))
-        return _displayed(result)
+        if formula.is_array and (isinstance(result, Table) or self._blocks.is_spill(cell)):
+            return self._share(result if isinstance(result, Table) else Table.of([[result]]), cell)
+        return _displayed(result.items[0] if isinstance(result, Table) else result)
 
-    def _share(self, table: Table, formula: Formula, cell: Cell, block: Area) -> Value:
-        """Give each cell of an array formula its value. A spill whose size has changed does not fit."""
-        if not formula.is_array or table.shape != (block.height, block.width):
+    def _share(self, table: Table, cell: Cell) -> Value:
+        """Give each cell of an array formula its value, cutting or padding the result to fit as Excel does."""
+        block = self._blocks.of(cell)
+        assert block
+        shape = block.height, block.width
+        if table.shape != shape and not self._blocks.is_fixed(cell):
             raise Unsupported(
-                f"gives {table.shape[0]:,} by {table.shape[1]:,} values, which is supported "
-                "only in an array formula of exactly that size"
+                f"now gives {table.shape[0]:,} by {table.shape[1]:,} values where it filled {shape[0]:,} by "
+                f"{shape[1]:,} cells, and a spill cannot change its size here"
             )
-        if any(node in (Call("ROW", []), Call("COLUMN", [])) for node in walk(formula.root)):
-            raise Unsupported("uses ROW() or COLUMN() in an array of several cells; give it a range")
-        for row in range(block.height):
-            for column in range(block.width):
-                place = Cell(cell.sheet, block.top + row, block.left + column)
-                self._keep(place, _displayed(table.at(row, column)))
-        return self._grid.computed(cell.sheet)[cell.row, cell.column]
-
-    def _block(self, cell: Cell, text: str) -> Area:
-        """The rectangle of cells that share an array formula."""
-        formulas = self._dependencies.formulas(cell.sheet)
-
-        def run(down: int, across: int) -> int:
-            steps = 1
-            while formulas.get((cell.row + steps * down, cell.column + steps * across)) == text:
-                steps += 1
-            return steps - 1
-
-        top, left = cell.row - run(-1, 0), cell.column - run(0, -1)
-        block = Area(cell.sheet, top, left, cell.row + run(1, 0), cell.column + run(0, 1))
-        for row in range(top, block.bottom + 1):
-            if any(formulas.get((row, column)) != text for column in range(left, block.right + 1)):
-                raise Unsupported("gives several values, and the cells that share it are not a rectangle")
-        return block
+        computed = self._grid.computed(cell.sheet)
+        places = product(range(block.top, block.bottom + 1), range(block.left, block.right + 1))
+        for place, value in zip(places, table.spread(shape), strict=True):
+            computed[place] = _displayed(value)
+        return computed[cell.row, cell.column]
 
     def _check(self, root: Node, home: str | None, within: tuple[DefinedName, ...]) -> None:
         """Refuse what is unsupported in any branch, so that it shows in the first year, not the last."""
@@ -193,7 +179,10 @@ class Calculator:
                 self._check_name(self._names.find(node, home), within)
             elif isinstance(node, Call):
                 if node.function not in REGISTRY:
-                    if node.function not in self._functions:
+                    if defined := self._names.function(node.function, home):
+                        if defined not in within:
+                            self._check_name(defined, within)
+                    elif node.function not in self._functions:
                         raise Unsupported(why_refused(node.function))
                 elif not REGISTRY[node.function].accepts(len(node.arguments)):
                     raise Unsupported(f"gives {node.function} a number of arguments that is not supported")

@@ -7,9 +7,9 @@ from functools import cached_property
 from assa_xl.cells import LAST_COLUMN, LAST_ROW, Area, Cell, DefinedName, Document, Position
 from assa_xl.excel.calc.catalogue import SELF_CONTAINED
 from assa_xl.excel.calc.limits import NESTING, Unsupported
-from assa_xl.excel.calc.names import Names
+from assa_xl.excel.calc.names import Names, reach
 from assa_xl.excel.calc.spatial import AreaPool, CellPool, by_column
-from assa_xl.excel.calc.syntax import Call, Chain, Constant, Name, Node, Range, children, parse_cell
+from assa_xl.excel.calc.syntax import APPLY, Call, Chain, Constant, Local, Name, Node, Range, children, parse_cell
 from assa_xl.excel.calc.values import enclosing
 
 
@@ -122,15 +122,17 @@ class Dependencies:
     def _scan(self, node: Node, home: str | None, depth: int) -> list[Area]:
         """The areas that part of a formula reads, through names but not through other cells."""
         if isinstance(node, Range):
-            return self.names.areas(node, home)
-        if isinstance(node, Constant):
+            return self.names.areas(reach(node) if depth else node, home)
+        if isinstance(node, Constant | Local):
             return []
         if isinstance(node, Name):
             return self._scan_name(self.names.find(node, home), depth + 1)
         parts = [self._scan(child, home, depth) for child in children(node)]
         areas = [area for part in parts for area in part]
         if isinstance(node, Call):
-            if node.function not in SELF_CONTAINED:
+            if node.function == "ANCHORARRAY":
+                areas += [block for block in self.names.features.arrays if any(map(block.overlaps, areas))]
+            elif node.function not in SELF_CONTAINED and node.function != APPLY:
                 raise Unsupported("may read any cell")
             if node.function in ("SUMIF", "AVERAGEIF", "LOOKUP") and len(parts) == 3:
                 areas += _stretched(node.function, parts, self._is_plain(node.arguments[2], home))
@@ -141,6 +143,7 @@ class Dependencies:
     def _is_plain(self, node: Node, home: str | None) -> bool:
         if isinstance(node, Name):
             node = self.names.target(self.names.find(node, home))
+            return isinstance(node, Range) and node.fixed
         return isinstance(node, Range)
 
     def _scan_name(self, defined: DefinedName, depth: int) -> list[Area]:

@@ -1,12 +1,33 @@
 """Sheets and defined names, found as Excel finds them: in any case, and the local name first."""
 
-from assa_xl.cells import Area, Cell, CellError, DefinedName, Document
+from functools import cached_property
+
+from assa_xl.cells import LAST_COLUMN, LAST_ROW, Area, Cell, CellError, DefinedName, Document
+from assa_xl.excel.calc.features import Features, features_of
 from assa_xl.excel.calc.limits import Unsupported
 from assa_xl.excel.calc.syntax import Constant, Link, Name, Node, Range, parse, walk
+
+_ENDS = (LAST_ROW, LAST_COLUMN) * 2
+
+
+def moved(node: Range, cell: Cell) -> Range:
+    """A range in the target of a name, as seen from the cell that uses the name. It wraps round the sheet."""
+    edges = zip(node.edges, node.anchored, cell[1:] * 2, _ENDS, strict=True)
+    top, left, bottom, right = (edge if fixed else (edge + own - 2) % end + 1 for edge, fixed, own, end in edges)
+    return Range(node.sheets, (min(top, bottom), min(left, right), max(top, bottom), max(left, right)), node.anchored)
+
+
+def reach(node: Range) -> Range:
+    """All that such a range may cover, wherever the name is used."""
+    top, left, bottom, right = node.edges
+    top, bottom = (top, bottom) if all(node.anchored[::2]) else (1, LAST_ROW)
+    left, right = (left, right) if all(node.anchored[1::2]) else (1, LAST_COLUMN)
+    return Range(node.sheets, (top, left, bottom, right), node.anchored)
 
 
 class Names:
     def __init__(self, document: Document) -> None:
+        self._document = document
         self.sheets = list(document.sheet_names())
         self._order = {sheet.lower(): index for index, sheet in enumerate(self.sheets)}
         self._defined: dict[str, dict[str | None, DefinedName]] = {}
@@ -14,6 +35,10 @@ class Names:
             scope = defined.scope.lower() if defined.scope else None
             self._defined.setdefault(defined.name.lower(), {})[scope] = defined
         self._targets: dict[DefinedName, Node] = {}
+
+    @cached_property
+    def features(self) -> Features:
+        return features_of(self._document)
 
     def spelt(self, sheet: str) -> str | None:
         index = self._order.get(sheet.lower())
@@ -38,17 +63,25 @@ class Names:
         scopes = self._defined.get(node.name.lower(), {})
         if defined := scopes.get(home and home.lower()) or scopes.get(None):
             return defined
-        raise Unsupported(f"uses the name {node.name}, which is not defined")
+        name, bracket, part = node.name.partition("[")
+        for table in self.features.tables:
+            if table.name.lower() == name.lower():
+                return DefinedName(node.name, table.target(bracket + part))
+        raise Unsupported(f"uses the {'table' if bracket else 'name'} {name}, which is not defined")
+
+    def function(self, name: str, home: str | None) -> DefinedName | None:
+        """The name, if a call means one: it should then hold a LAMBDA."""
+        scopes = self._defined.get(name.lower(), {})
+        defined = scopes.get(home and home.lower()) or scopes.get(None)
+        return defined if defined and "LAMBDA(" in defined.target.upper() else None
 
     def target(self, defined: DefinedName) -> Node:
-        """A relative target is refused: files and Excel measure it from different cells."""
+        """Its relative references are as seen from A1, which is how files hold them: see `moved`."""
         if defined not in self._targets:
             root = parse(defined.target, union=True)
             for node in walk(root):
                 if isinstance(node, Range):
                     self.areas(node, None)
-                    if not node.fixed:
-                        raise Unsupported("is a relative reference, which moves; put $ signs in it")
             self._targets[defined] = root
         return self._targets[defined]
 
@@ -77,6 +110,8 @@ class Names:
                 seen.add(defined)
         except Unsupported as reason:
             return str(reason)
+        if isinstance(root, Range) and not root.fixed:
+            return "is a relative reference, which moves; put $ signs in it"
         areas = self.areas(root, None) if isinstance(root, Range) else []
         return areas[0] if len(areas) == 1 else "is not a single range"
 

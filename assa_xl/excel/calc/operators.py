@@ -86,8 +86,6 @@ def combine(operator: str, left: Reference, right: Reference) -> Reference:
 
 def in_line(area: Area, row: int, column: int) -> Area:
     """Implicit intersection: the cell of a range that is level with the formula, or above or below it."""
-    if area.height > 1 and area.width > 1:
-        raise Unsupported(f"uses the table {area} where one value is expected")
     row, column = row if area.height > 1 else area.top, column if area.width > 1 else area.left
     if not area.holds(row, column):
         raise Fault(VALUE)

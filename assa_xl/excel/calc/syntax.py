@@ -6,86 +6,28 @@ about what a formula reads.
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from assa_xl.cells import LAST_COLUMN, LAST_ROW, CellError, Value, column_number
 from assa_xl.excel.calc.limits import FORMULA_LENGTH, NESTING, Unsupported
-from assa_xl.excel.calc.values import Result
+from assa_xl.excel.calc.nodes import (
+    ArrayConstant,
+    Call,
+    Chain,
+    Constant,
+    Formula,
+    Link,
+    Local,
+    Name,
+    Node,
+    Range,
+    Unary,
+)
+from assa_xl.excel.calc.nodes import Given as Given
+from assa_xl.excel.calc.nodes import children as children
+from assa_xl.excel.calc.nodes import walk as walk
 
-
-@dataclass(slots=True)
-class Constant:
-    """None stands for an argument that is left empty."""
-
-    value: Value
-
-
-@dataclass(slots=True)
-class ArrayConstant:
-    rows: list[list[Value]]
-
-
-@dataclass(slots=True)
-class Range:
-    """`sheets` is the text before `!`, unquoted; `Jan:Mar` spans sheets. `fixed` means all `$`."""
-
-    sheets: str | None
-    edges: tuple[int, int, int, int]
-    fixed: bool
-
-
-@dataclass(slots=True)
-class Name:
-    sheet: str | None
-    name: str
-
-
-@dataclass(slots=True)
-class Link:
-    """A range or name in another file."""
-
-    text: str
-
-
-@dataclass(slots=True)
-class Call:
-    function: str
-    arguments: list["Node"]
-
-
-@dataclass(slots=True)
-class Chain:
-    """Operators of equal rank, applied from the left. It is flat, so a long sum is not a deep tree."""
-
-    operators: list[str]
-    operands: list["Node"]
-
-
-@dataclass(slots=True)
-class Unary:
-    """`-`, `+`, `%`, `@`, or `(` for brackets."""
-
-    operator: str
-    operand: "Node"
-
-
-@dataclass(slots=True)
-class Given:
-    """A result that is known already. No formula's text gives one: it lets a macro call a function."""
-
-    result: Result
-
-
-Node: TypeAlias = Constant | ArrayConstant | Range | Name | Link | Call | Chain | Unary | Given
-
-
-class Formula(NamedTuple):
-    root: Node
-    is_array: bool
-
-
+APPLY = "LAMBDA()"  # the function of a call whose first argument is the LAMBDA to call
 REFERENCE_OPERATORS = (":", " ", ",")
 _RANKS = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 _PERCENT, _SIGN = 6, 7
@@ -93,22 +35,23 @@ _RANKS |= {"%": _PERCENT, " ": 8, ":": 9}
 
 _LETTER = r"[A-Za-z0-9_.\\?\xa1-\U0010ffff]"
 _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[0-9]{1,7}"
-_ERROR = r"\#(?:NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A)"
+_ERROR = r"\#(?:NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A|SPILL!|CALC!)"
+_BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
 TOKEN = re.compile(
     rf"""(?P<space>\s*)(?:
-      (?P<symbol><>|<=|>=|[-+*/^&=<>%(),;:{{}}@])
+      (?P<symbol><>|<=|>=|[-+*/^&=<>%(),;:{{}}@]|(?<=[\w)])\#)
     | (?:(?P<sheets>'(?:[^']|'')+'|\#REF|\[[^\]\[]+\]{_LETTER}*(?::{_LETTER}+)?
                    |(?!{_COLUMN}{_ROW}:){_LETTER}+(?::{_LETTER}+)?)!)?
       (?: (?P<range>{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})
           (?!{_LETTER}|[(!\[])
         | (?P<error>{_ERROR})
-        | (?P<word>(?![0-9.]){_LETTER}+)(?P<call>\()? )
+        | (?P<word>(?![0-9.]){_LETTER}+(?:{_BRACKETS})?)(?P<call>\()? )
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?)
     | "(?P<text>(?:[^"]|"")*)"
     | (?P<other>\S))""",
     re.VERBOSE,
 )
-_CORNER = re.compile(r"(?=[$\w])\$?([A-Za-z]*)\$?([0-9]*)")
+_CORNER = re.compile(r"(?=[$\w])(\$?[A-Za-z]+|)(\$?[0-9]+|)")
 _FUNCTION_PREFIX = re.compile(r"^(?:_XLFN\.|_XLWS\.)+")
 
 Token: TypeAlias = Node | str
@@ -136,21 +79,6 @@ def parse(text: str, union: bool = False) -> Node:
     return root
 
 
-def children(node: Node) -> list[Node]:
-    if isinstance(node, Call):
-        return node.arguments
-    if isinstance(node, Chain):
-        return node.operands
-    return [node.operand] if isinstance(node, Unary) else []
-
-
-def walk(root: Node) -> Iterator[Node]:
-    stack = [root]
-    while stack:
-        yield (node := stack.pop())
-        stack.extend(reversed(children(node)))
-
-
 def _tokens(text: str) -> list[Token]:
     tokens: list[Token] = []
     after_reference = False
@@ -160,16 +88,16 @@ def _tokens(text: str) -> list[Token]:
         if after_reference and match["space"] and (is_reference or token == "(" or match["call"]):
             tokens.append(" ")
         tokens.append(token)
-        after_reference = is_reference or token == ")"
+        after_reference = is_reference or token in (")", "#")
     return tokens
 
 
 def operand_of(match: re.Match[str]) -> Node:
     _, _, sheets, address, error, word, call, number, text, other = match.groups()
     if other in ("[", "]"):
-        raise Unsupported("uses a structured table reference; use an ordinary range")
+        raise Unsupported("has a structured reference that does not name its table")
     if other == "#":
-        raise Unsupported("refers to a spilled range or holds an unknown error value")
+        raise Unsupported("holds an unknown error value")
     if other or (number and math.isinf(float(number))):
         raise Unsupported(f"cannot be understood at {other or number}")
     if number:
@@ -194,17 +122,23 @@ def operand_of(match: re.Match[str]) -> Node:
 def _range(sheets: str | None, address: str) -> Range | Name:
     (first_letters, first_digits), *others = _CORNER.findall(address)
     last_letters, last_digits = others[0] if others else (first_letters, first_digits)
-    top, bottom = sorted((int(first_digits or 1), int(last_digits or LAST_ROW)))
-    left, right = sorted((column_number(first_letters) or 1, column_number(last_letters) or LAST_COLUMN))
+    rows = first_digits or "$1", last_digits or f"${LAST_ROW}"
+    columns = first_letters or "$A", last_letters or "$XFD"
+    (top, at_top), (bottom, at_bottom) = sorted([(int(one.lstrip("$")), one[0] == "$") for one in rows])
+    (left, at_left), (right, at_right) = sorted([(column_number(one.lstrip("$")), one[0] == "$") for one in columns])
     if top < 1 or bottom > LAST_ROW or right > LAST_COLUMN:
         return Name(sheets, address)
-    parts = (bool(first_letters) + bool(first_digits)) * (1 + len(others))
-    return Range(sheets, (top, left, bottom, right), address.count("$") == parts)
+    return Range(sheets, (top, left, bottom, right), (at_top, at_left, at_bottom, at_right))
+
+
+def _local(name: str) -> str:
+    return name.upper().removeprefix("_XLPM.").removeprefix("_XLOP.")
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
         self._ahead: list[Token] = ["", *reversed(_tokens(text))]
+        self._locals: list[str] = []
 
     def expect(self, symbol: str) -> None:
         if not self._accept(symbol):
@@ -221,6 +155,8 @@ class _Parser:
         if depth > NESTING:
             raise Unsupported(f"is nested more than {NESTING} levels deep")
         node, chain_rank = self._primary(depth), 0
+        if self._accept("#"):
+            node = Call("ANCHORARRAY", [node])
         while isinstance(symbol := self._ahead[-1], str) and (rank := _RANKS.get(symbol, 0)) > above:
             self._ahead.pop()
             if rank == _PERCENT:
@@ -241,7 +177,11 @@ class _Parser:
             raise self._confused()
         self._ahead.pop()
         if isinstance(token, Call):
+            if (name := _local(token.function)) in self._locals:
+                token = Call(APPLY, [Local(name)])
             return self._call(token, depth + 1)
+        if isinstance(token, Name) and not token.sheet and _local(token.name) in self._locals:
+            return Local(_local(token.name))
         if not isinstance(token, str):
             return token
         if token == "{":
@@ -253,14 +193,31 @@ class _Parser:
         return Unary("(", inner)
 
     def _call(self, call: Call, depth: int) -> Node:
+        given, outer = len(call.arguments), len(self._locals)
         while not self._accept(")"):
-            if call.arguments:
+            if len(call.arguments) > given:
                 self.expect(",")
             empty = self._ahead[-1] in (",", ")")
             call.arguments.append(Constant(None) if empty else self.expression(0, depth))
+            if call.function in ("LET", "LAMBDA") and self._ahead[-1] == ",":
+                self._declare(call)
+        del self._locals[outer:]
+        if call.function in ("LAMBDA", APPLY, "LET") and depth < NESTING and self._accept("("):
+            return self._call(Call(APPLY, [call]), depth + 1)
         if call.function == "SINGLE" and len(call.arguments) == 1:
             return Unary("@", call.arguments[0])
         return call
+
+    def _declare(self, call: Call) -> None:
+        """A name of LET's is known only after its value, which may use an outer name that is spelt the same."""
+        if call.function == "LET" and len(call.arguments) % 2:
+            return
+        place = -2 if call.function == "LET" else -1
+        name = call.arguments[place]
+        if not isinstance(name, Name | Local):
+            raise Unsupported(f"gives {call.function} something that is not a name where it takes one")
+        self._locals.append(_local(name.name))
+        call.arguments[place] = Local(self._locals[-1], name.name.startswith("_xlop."))
 
     def _array(self) -> Node:
         rows = [[self._element()]]

@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 from assa_xl.cells import Area, CellError, Value
-from assa_xl.excel.calc.limits import TEXT_LENGTH, Unsupported, check_size
+from assa_xl.excel.calc.limits import ARRAY_TEXT, TEXT_LENGTH, Unsupported, check_size
 
 DIV0, NA, NULL = CellError("#DIV/0!"), CellError("#N/A"), CellError("#NULL!")
+CALC = CellError("#CALC!")
 NUM, REF, VALUE = CellError("#NUM!"), CellError("#REF!"), CellError("#VALUE!")
 
 _NUMBER = re.compile(r" *([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]{1,2})?)(%?) *")
@@ -64,19 +66,32 @@ class Table:
         return self.items[row * width + column if row < height and column < width else -1]
 
     def spread(self, kept: tuple[int, int]) -> list[Value]:
-        """The items of a larger part, a single row or column being repeated to fill it."""
+        """The items of a part of another size. A single row or column is repeated, and any other padded with #N/A."""
         if kept == self.kept:
             return self.items
         check_size(kept[0] * kept[1])
         rows, columns = (range(n) if own > 1 else [0] * n for n, own in zip(kept, self.shape, strict=True))
-        return [self.at(row, column) for row in rows for column in columns]
+        height, width = self.shape
+        return [self.at(row, column) if row < height and column < width else NA for row in rows for column in columns]
+
+    def rows(self) -> list[list[Value]]:
+        items, width = self.whole(), self.shape[1]
+        return [items[start : start + width] for start in range(0, len(items), width)]
 
     def whole(self) -> list[Value]:
         return self.spread(self.shape)
 
 
+@dataclass(frozen=True, slots=True)
+class Lambda:
+    """What LAMBDA gives. `call` takes a result for each parameter, or `...` for one that is left out."""
+
+    call: Callable[..., "Result"]
+    parameters: int
+
+
 Data: TypeAlias = Value | Table
-Result: TypeAlias = Data | Reference
+Result: TypeAlias = Data | Reference | Lambda
 
 
 def enclosing(areas: Sequence[Area]) -> Area:
@@ -87,8 +102,6 @@ def enclosing(areas: Sequence[Area]) -> Area:
 def align(tables: Sequence[Table]) -> list[Table]:
     """The tables in one shape, so that their items pair off."""
     shape = max(table.shape[0] for table in tables), max(table.shape[1] for table in tables)
-    if any(own not in (1, n) for table in tables for own, n in zip(table.shape, shape, strict=True)):
-        raise Unsupported("combines ranges of different sizes")
     kept = shape
     if all(table.shape == shape for table in tables):
         kept = max(table.kept[0] for table in tables), max(table.kept[1] for table in tables)
@@ -125,7 +138,12 @@ def each(function: Callable[..., Any], arguments: Sequence[Data], plain: Callabl
             results = list(map(float, map(plain, *columns)))
             if math.isfinite(sum(results)):
                 return Table(shape, kept, [*results])
-    return Table(shape, kept, [attempt(function, *values) for values in zip(*columns, strict=True)])
+    items, characters = [], 0
+    for values in zip(*columns, strict=True):
+        items.append(item := attempt(function, *values))
+        if type(item) is str and (characters := characters + len(item)) > ARRAY_TEXT:
+            raise Unsupported(f"makes an array with more than the limit of {ARRAY_TEXT:,} characters")
+    return Table(shape, kept, items)
 
 
 def sound(value: Value) -> Value:
@@ -153,7 +171,7 @@ def as_number(value: Value) -> float:
         return float(value or 0)
     if (number := read_number(value)) is not None:
         return number
-    if has_digit(value):
+    if has_digit(value) and not re.search('["=#]|--', value):
         raise Unsupported(f'uses the text "{value}" as a number, which depends on regional settings')
     raise Fault(VALUE)
 
@@ -164,9 +182,10 @@ def as_text(value: Value) -> str:
     if not isinstance(value, float):
         return str(sound(value) or "")
     text = f"{value + 0.0:.15g}"
-    if "e" in text:
-        raise Unsupported(f"turns {text} into text, and Excel's form for such a number is not supported")
-    return text
+    if "e" not in text:
+        return text
+    in_full = f"{Decimal(text):f}"
+    return in_full if len(in_full.lstrip("-")) <= 20 else text.upper()
 
 
 def as_switch(value: Value) -> bool:
@@ -196,9 +215,9 @@ def order(left: Value, right: Value) -> int:
         return (left > right) - (left < right)
     first, second = _sortable(sound(left), right), _sortable(sound(right), left)
     if first != second and first[0] == second[0] == 1:
-        for text in (first[1], second[1]):
-            if first[1] and second[1] and not _PLAIN_TEXT.fullmatch(text):
-                raise Unsupported(f'sorts the text "{text}", whose place depends on regional settings')
+        deciding = next((pair for pair in zip(first[1], second[1], strict=False) if pair[0] != pair[1]), ())
+        if not _PLAIN_TEXT.fullmatch("".join(deciding)):
+            raise Unsupported(f'sorts "{left}" and "{right}", whose order depends on regional settings')
     return (first > second) - (first < second)
 
 

@@ -1,11 +1,14 @@
 """Sums and counts. Those of `formulas` take text such as "12" in a range for a number; Excel does not."""
 
 import math
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from operator import mul
 
 from assa_xl.cells import CellError, Value
-from assa_xl.excel.calc.functions.signature import Function, Operand, numbers, raise_first_error
+from assa_xl.excel.calc.functions.signature import Function, Operand, Site, numbers, raise_first_error
 from assa_xl.excel.calc.limits import Unsupported, check_size
 from assa_xl.excel.calc.operators import divide, last_sum
 from assa_xl.excel.calc.values import VALUE, Fault, Table, align, as_number, attempt
@@ -27,6 +30,14 @@ def _sum(*operands: Operand) -> float:
             if table.omitted and type(last := table.items[-1]) is float:
                 values.append(last * table.omitted)
     return total(values)
+
+
+def _extreme(pick: Callable[..., float], *operands: Operand) -> float:
+    found = pick(numbers([one for one in operands if not one.is_doubtful], repeats_matter=False), default=0.0)
+    if pick(found, 0.0) != found:
+        for operand in operands:
+            operand.check_counts()
+    return found
 
 
 def _sum_product(*operands: Operand) -> float:
@@ -52,6 +63,8 @@ def _is_numeric(value: Value) -> bool:
 
 
 def _count(*operands: Operand) -> int:
+    for operand in operands:
+        operand.check_counts()
     return sum(
         _tally(operand.tables(), _is_numeric if operand.is_direct else lambda item: type(item) is float)
         for operand in operands
@@ -59,6 +72,8 @@ def _count(*operands: Operand) -> int:
 
 
 def _count_filled(*operands: Operand) -> int:
+    for operand in operands:
+        operand.check_counts()
     return sum(one.is_empty or _tally(one.tables(), lambda item: item is not None) for one in operands)
 
 
@@ -66,27 +81,29 @@ def _count_blank(operand: Operand) -> int:
     return _tally([operand.read(operand.reference.area)], lambda item: item is None or item == "")
 
 
-def _rows(table: Table) -> list[list[Value]]:
-    items, width = table.whole(), table.shape[1]
-    return [items[start : start + width] for start in range(0, len(items), width)]
-
-
 def _transpose(operand: Operand) -> Table:
-    table = operand.table()
-    if None in table.items:
-        raise Unsupported("transposes empty cells, on which spreadsheets differ")
-    return Table.of(list(zip(*_rows(table), strict=True)))
+    return Table.of(list(zip(*operand.table().rows(), strict=True)))
 
 
-def _matrix_product(left: Operand, right: Operand) -> Table:
+def _matrix_product(site: Site, left: Operand, right: Operand) -> Table:
     first, second = left.table(), right.table()
     items = first.items + second.items
     raise_first_error(items)
     if first.shape[1] != second.shape[0] or set(map(type, items)) != {float}:
         raise Fault(VALUE)
     check_size(first.shape[0] * second.shape[1])
-    columns = list(zip(*_rows(second), strict=True))
-    return Table.of([[attempt(sum, map(mul, row, column)) for column in columns] for row in _rows(first)])
+    site.spend(len(first.items) * second.shape[1] // 4)
+    columns = list(zip(*second.rows(), strict=True))
+    return Table.of([[attempt(sum, map(mul, row, column)) for column in columns] for row in first.rows()])
+
+
+def _frequency(data: Operand, bins: Operand) -> Table:
+    """formulon's is wrong for bins that are not in order, as they are when distinct values are counted."""
+    edges = numbers([bins]) or [0.0]
+    ordered = sorted(set(edges))
+    counts = Counter(bisect_left(ordered, number) for number in numbers([data]))
+    places = [*(bisect_left(ordered, edge) for edge in edges), len(ordered)]
+    return Table.of([[float(counts.pop(place, 0))] for place in places])
 
 
 def _over_ranges(run: Callable[..., object]) -> Function:
@@ -98,12 +115,13 @@ TABLE = {
     "SUMSQ": _over_ranges(lambda *ranges: total([value * value for value in numbers(ranges)])),
     "PRODUCT": _over_ranges(lambda *ranges: math.prod(numbers(ranges) or [0.0])),
     "AVERAGE": _over_ranges(lambda *ranges: mean(numbers(ranges))),
-    "MIN": _over_ranges(lambda *ranges: min(numbers(ranges, repeats_matter=False), default=0.0)),
-    "MAX": _over_ranges(lambda *ranges: max(numbers(ranges, repeats_matter=False), default=0.0)),
+    "MIN": _over_ranges(partial(_extreme, min)),
+    "MAX": _over_ranges(partial(_extreme, max)),
     "COUNT": _over_ranges(_count),
     "COUNTA": _over_ranges(_count_filled),
     "COUNTBLANK": Function(_count_blank, "r"),
     "SUMPRODUCT": Function(_sum_product, "a", repeated="a"),
-    "MMULT": Function(_matrix_product, "aa"),
-    "TRANSPOSE": Function(_transpose, "r", needs_braces=True),
+    "FREQUENCY": Function(_frequency, "aa"),
+    "MMULT": Function(_matrix_product, "aa", sited=True),
+    "TRANSPOSE": Function(_transpose, "r"),
 }

@@ -31,14 +31,16 @@ def text_matcher(pattern: str) -> Callable[[Value], bool]:
 
 
 def _split(criterion: Value) -> tuple[str, Value]:
-    if isinstance(criterion, CellError) or str(criterion).lstrip("<>=").startswith("#"):
-        raise Unsupported(f"has the error value {criterion} as a condition")
     if not isinstance(criterion, str):
         return "=", 0.0 if criterion is None else criterion
     operator = next((sign for sign in ("<>", "<=", ">=", "<", ">", "=") if criterion.startswith(sign)), "")
     text = criterion[len(operator) :]
     if text.upper() in ("TRUE", "FALSE"):
         return operator or "=", text.upper() == "TRUE"
+    if text.upper() in ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"):
+        if operator not in ("", "=", "<>"):
+            raise Unsupported(f'has the condition "{criterion}", which ranks error values')
+        return operator or "=", CellError(text.upper())
     number = read_number(text)
     return operator or ("=" if text else ""), text if number is None else number
 
@@ -52,7 +54,9 @@ def _matches(criterion: Value, items: list[Value]) -> list[bool]:
     if operator in ("=", "<>"):
         found = _equal(target, items, operator)
         return found if operator == "=" else [not one for one in found]
-    if isinstance(target, str) and (not target or has_digit(target)):
+    if target == "":
+        return [False] * len(items)
+    if isinstance(target, str) and has_digit(target):
         raise Unsupported(f'has the condition "{criterion}", whose number cannot be read with certainty')
     compare = BINARY[operator]
     return [type(item) is type(target) and bool(compare(item, target)) for item in items]
@@ -74,11 +78,9 @@ def _equal(target: Value, items: list[Value], operator: str) -> list[bool]:
         if has_digit(target) and not any(found) and float in set(map(type, items)):
             raise Unsupported(f'looks for "{target}" among numbers, which depends on regional settings')
         return found
-    if isinstance(target, bool):
-        return [item is target for item in items]
-    as_text = [isinstance(item, str) and read_number(item) == target for item in items]
-    if operator == "<>" and any(as_text):
-        raise Unsupported("applies <> to a number stored as text, on which spreadsheets differ")
+    if isinstance(target, bool | CellError):
+        return [type(item) is type(target) and item == target for item in items]
+    as_text = [operator == "=" and isinstance(item, str) and read_number(item) == target for item in items]
     return [text or (type(item) is float and item == target) for item, text in zip(items, as_text, strict=True)]
 
 

@@ -1,33 +1,72 @@
 """How a function declares its arguments, and how it receives ranges."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
-from assa_xl.cells import Area, CellError, Value
+from assa_xl.cells import Area, Cell, CellError, DefinedName, Position, Value
 from assa_xl.excel.calc.limits import Unsupported
-from assa_xl.excel.calc.values import Fault, Reference, Result, Table, as_number
+from assa_xl.excel.calc.names import Names
+from assa_xl.excel.calc.values import (
+    NUM,
+    VALUE,
+    Fault,
+    Lambda,
+    Reference,
+    Result,
+    Table,
+    as_number,
+    as_switch,
+    as_text,
+    sound,
+)
+
+COERCIONS: dict[str, Callable[[Value], Value]] = {
+    "n": as_number,
+    "t": as_text,
+    "b": as_switch,
+    "v": sound,
+    **dict.fromkeys("eo", lambda value: value),
+}
+
+
+class Site(Protocol):
+    """The formula being evaluated, for the functions that need more than their arguments."""
+
+    cell: Cell
+    names: Names
+    placed: bool
+    read: Callable[[Area], Table]
+    formulas: Callable[[str], Mapping[Position, str]]
+
+    def spend(self, steps: int) -> None: ...
+
+    def named(self, defined: DefinedName) -> Result: ...
+
+    def block(self, cell: Cell) -> Area | None: ...
 
 
 @dataclass(frozen=True)
 class Function:
     """`required`, `optional` and `repeated` have a letter for each argument.
 
-    One value: `n` number, `t` text, `b` TRUE or FALSE, `v` any but an error, `e` any at all.
+    One value: `n` number, `t` text, `b` TRUE or FALSE, `v` any but an error, `e` any at all,
+    `o` likewise, but `...` if nothing was typed.
     An Operand: `r` range, `a` range that Excel always evaluates as an array.
 
-    `selects` marks a function that Excel does not reliably apply cell by cell, and `placed` one whose
-    argument defaults to the formula's own cell. `choose` gives, from the first argument and the count,
-    the index of the only other one to evaluate; `run` is then the result if there is no such one.
+    `selects` counts the leading arguments over which only an array formula works cell by cell. `placed` marks a
+    function whose argument defaults to the formula's own cell, and `sited` one whose `run` takes a `Site` first.
+    `choose` gives, from the first argument and the count, the index of the only other one to evaluate;
+    `run` is then the result if there is no such one.
     """
 
     run: Callable[..., Any]
     required: str
     optional: str = ""
     repeated: str = ""
-    selects: bool = False
+    selects: int = 0
     placed: bool = False
-    needs_braces: bool = False
+    sited: bool = False
     choose: Callable[[Value, int], int] | None = None
 
     def accepts(self, count: int) -> bool:
@@ -49,7 +88,7 @@ class Operand:
     @property
     def is_direct(self) -> bool:
         """Excel converts text and TRUE given directly, and skips them in a range."""
-        return not isinstance(self.result, Reference | Table)
+        return self.is_empty or not isinstance(self.result, Reference | Table | None)
 
     @property
     def reference(self) -> Reference:
@@ -70,14 +109,27 @@ class Operand:
             return self.read(self.result.area)
         if isinstance(self.result, CellError):
             raise Fault(self.result)
-        return self.result if isinstance(self.result, Table) else Table.of([[self.result]])
+        return self.tables()[0]
 
     def tables(self) -> list[Table]:
-        if self.result is None and not self.is_empty:
-            raise Unsupported("passes on an empty cell from a look-up, which may or may not count as 0")
+        if isinstance(self.result, Lambda):
+            raise Fault(VALUE)
         if isinstance(self.result, Reference):
             return [self.read(area) for area in self.result.areas]
         return [self.result if isinstance(self.result, Table) else Table.of([[self.result]])]
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.result is None and not self.is_empty
+
+    def check_counts(self) -> None:
+        if self.is_doubtful:
+            raise Unsupported("passes on an empty cell from a look-up, which may or may not count as 0")
+
+    def first(self) -> Value:
+        if isinstance(self.result, Reference):
+            return self.part(0, 0).table().items[0]
+        return VALUE if isinstance(self.result, Lambda) else self.tables()[0].items[0]
 
     def part(self, row: int | None, column: int | None) -> "Operand":
         """A row, a column or a cell, counted from 0, without reading the rest."""
@@ -92,6 +144,11 @@ class Operand:
         if (len(rows), len(columns)) != table.shape:
             table = Table.of([[table.at(down, across) for across in columns] for down in rows])
         return Operand(table, self.read)
+
+
+def require(condition: object, error: CellError = NUM) -> None:
+    if not condition:
+        raise Fault(error)
 
 
 def numbers_among(items: list[Value]) -> list[float]:
@@ -110,6 +167,7 @@ def numbers(operands: Iterable[Operand], repeats_matter: bool = True) -> list[fl
     """What SUM and its kin work on."""
     found = []
     for operand in operands:
+        operand.check_counts()
         for table in operand.tables():
             if operand.is_direct:
                 found.append(as_number(table.items[0]))

@@ -1,10 +1,8 @@
 """Text, for labels and keys. `formulas` writes up to 17 digits of a number where Excel writes 15."""
 
 import re
-from decimal import ROUND_HALF_UP
 
 from assa_xl.cells import Value
-from assa_xl.excel.calc.functions.rounding import rounded
 from assa_xl.excel.calc.functions.signature import Function, Operand
 from assa_xl.excel.calc.limits import Unsupported
 from assa_xl.excel.calc.values import VALUE, Fault, as_number, as_text, joined
@@ -41,16 +39,6 @@ def _value(value: Value) -> float:
     return as_number(value)
 
 
-def _formatted(value: Value, pattern: str) -> str:
-    match = re.fullmatch(r"(0+)(?:\.(0+))?(%?)", pattern)
-    if not match or not isinstance(value, float) or abs(value) >= 1e12:
-        raise Unsupported("uses TEXT, which is supported only for numbers and formats like 0, 0.00 and 0.0%")
-    places = len(match[2] or "")
-    number = rounded(ROUND_HALF_UP, value * (100 if match[3] else 1), places)
-    width = len(pattern) - len(match[3])
-    return f"{'-' * (number < 0)}{abs(number):0{width}.{places}f}{match[3]}"
-
-
 TABLE = {
     "CONCATENATE": Function(joined, "t", repeated="t"),
     "CONCAT": Function(_concat, "r", repeated="r"),
@@ -64,5 +52,5 @@ TABLE = {
     "UPPER": Function(lambda text: "".join(c.upper() if len(c.upper()) == 1 else c for c in text), "t"),
     "LOWER": Function(str.lower, "t"),
     "VALUE": Function(_value, "v"),
-    "TEXT": Function(_formatted, "vt"),
+    "HYPERLINK": Function(lambda *shown: shown[-1], "v", "v"),
 }
