@@ -14,6 +14,7 @@ from assa_xl.excel.xlsx.controls import Button
 from assa_xl.jobs import replay as job
 from assa_xl.legacy.replay.changes import shown
 from assa_xl.legacy.replay.results import ResultLine
+from assa_xl.legacy.replay.session import MESSAGE
 from assa_xl.outputs.indicators import INDICATORS
 from assa_xl.sheets.results import HEADLINES
 
@@ -126,14 +127,13 @@ def _report_check(tell: Callable[[object], None], stored: job.Stored) -> None:
 
 
 def _report_passed_over(passed_over: Sequence[Problem]) -> None:
-    """What a macro says to its user is always shown."""
-    said = [each for each in passed_over if "MsgBox" in each.message]
-    others = _grouped([each for each in passed_over if each not in said])
-    report_notices(said)
-    if others:
-        say("Passed over, as it affects only appearance:")
-        for text in others:
-            say(f"  {text}")
+    """What a macro says to its user is always shown in full."""
+    others = [each for each in passed_over if MESSAGE not in each.message]
+    for each in passed_over:
+        if each not in others[_MOST_LISTED:]:
+            say(f"Passed over: {each}")
+    if rest := others[_MOST_LISTED:]:
+        say(f"Passed over likewise: {'; '.join(dict.fromkeys(each.where for each in rest))}")
 
 
 def _pressed(buttons: Sequence[Button]) -> str:

@@ -120,6 +120,9 @@ def replay(
     run.begin(on_check, changes)
     first_year = run.year
     run.notes += apply_changes(cells, changes)
+    for change in changes:
+        for macro in session.change_handlers(change.area.sheet):
+            run.notes.append(Problem(change.where, f"typing this in Excel would run {macro}, which was not run"))
     cells.uncalculated = bool(changes)
     for button in before:
         session.press(button)
@@ -263,8 +266,8 @@ class _Run:
 
     def all_notes(self) -> list[Problem]:
         notes = list(self.notes)
-        if self.session.cells.used_chance:
-            notes.append(Problem("", "the formulas use random numbers or the clock, so another run may differ"))
+        if self.session.cells.used_chance or self.session.macros.used_chance:
+            notes.append(Problem("", "the workbook uses random numbers or the clock, so another run may differ"))
         notes += [Problem(f"--answer {each}", "no macro asked for this") for each in self.session.macros.answers]
         return notes
 

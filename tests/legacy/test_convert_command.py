@@ -86,6 +86,7 @@ def test_missing_inputs_need_the_default_to_be_accepted(standin, command, tmp_pa
         ran = command("convert", old, "-o", path)
         assert ran.status == 2
         assert "FemaleMigration: missing" in ran.err
+        assert "assa-xl replay needs no input" in ran.err
         assert list(tmp_path.iterdir()) == [map_path]
     text = map_path.read_text()
     assert set(tomllib.loads(text)["inputs"]) == {"FemaleMigration", "StartRatio", "InitialImpact", "ReductionFactor"}

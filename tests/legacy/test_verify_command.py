@@ -31,6 +31,7 @@ def test_a_faithful_original_agrees(standin, command, name):
     assert f"{len(old.results)} of {len(old.results) + len(old.user_rows)} rows of Results are compared" in ran.out
     assert f"The step from {old.year} to {old.year + 1}: 0 of" in ran.out
     assert all(label in ran.out for label in old.user_rows)
+    assert "how close our own model" in ran.out
 
 
 @pytest.mark.parametrize("name", ["wrong"])

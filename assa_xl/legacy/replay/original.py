@@ -4,7 +4,17 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from assa_xl.cells import Block, Cell, DefinedName, Position, Value
+from assa_xl.cells import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Block,
+    Cell,
+    DefinedName,
+    Position,
+    Value,
+    column_letters,
+    column_number,
+)
 from assa_xl.errors import Problem, refuse
 from assa_xl.excel.calc.features import Features
 from assa_xl.excel.macros import read_modules
@@ -13,6 +23,8 @@ from assa_xl.legacy.source import Legacy, open_legacy
 
 SAVE_AS_XLSM = "Saving it once as .xlsm in Excel is enough."
 _CLICK = re.compile(r"^[ \t]*(?:Private |Public )?Sub (\w+)_Click\(\)", re.MULTILINE | re.IGNORECASE)
+_XLS_ROWS, _XLS_COLUMNS = 65_536, 256
+_REFERENCE = re.compile(r""""[^"]*"|'[^']*'|(?<![\w.$])(\$?[A-Z]{1,2})(\$?[0-9]{1,5})(?![\w.(!])""")
 
 
 class Original:
@@ -57,7 +69,11 @@ class Original:
         """xlrd spells out only fixed ranges and numbers, and gives #REF! for the rest."""
         if not self.source.is_xls:
             return self.source.defined_names()
-        copied = {(name.name.lower(), name.scope): name for name in self.package.defined_names()}
+        copied = {
+            (name.name.lower(), name.scope): name._replace(target=_on_the_large_grid(name.target))
+            for name in self.package.defined_names()
+            if name.target
+        }
         return [
             copied.get((name.name.lower(), name.scope), name) if name.target == "#REF!" else name
             for name in self.source.defined_names()
@@ -73,6 +89,22 @@ class Original:
 
     def write(self, blocks: Sequence[Block]) -> None:
         self.source.write(blocks)
+
+
+def _on_the_large_grid(target: str) -> str:
+    """A relative name reaches up or left by wrapping round the sheet, which in an .xls is smaller."""
+
+    def moved(match: re.Match[str]) -> str:
+        if not match[1]:
+            return match[0]
+        letters, row = match.groups()
+        if letters.isalpha() and column_number(letters) > _XLS_COLUMNS // 2:
+            letters = column_letters(column_number(letters) + LAST_COLUMN - _XLS_COLUMNS)
+        if row.isdigit() and int(row) > _XLS_ROWS // 2:
+            row = str(int(row) + LAST_ROW - _XLS_ROWS)
+        return f"{letters}{row}"
+
+    return _REFERENCE.sub(moved, target)
 
 
 def _lost_formulas(source: Legacy) -> list[Problem]:

@@ -5,11 +5,18 @@ from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 
 from assa_xl.cells import Area, Document
-from assa_xl.errors import refuse
+from assa_xl.errors import InputError, Problem, refuse
 from assa_xl.excel.macros import Macros
 from assa_xl.excel.recalc import Spreadsheet
 from assa_xl.excel.xlsx.controls import Button
 from assa_xl.legacy.replay.original import SAVE_AS_XLSM, Original
+
+MESSAGE = "showed the message"  # how a MsgBox is listed among what was passed over
+_REMEDIES = {
+    "no answer was given": "Give one with --answer.",
+    "still running after the limit": "If it is only slow, raise --time-limit.",
+}
+_ON_CHANGE = re.compile(r"\bSub (Worksheet_Change|Workbook_SheetChange)\b", re.IGNORECASE)
 
 
 class Cells(Spreadsheet):
@@ -50,8 +57,21 @@ class Session:
 
     def press(self, button: Button) -> None:
         self.on_press(button)
-        self.macros.run(button.macro, button.sheet or None, button.name or None)
+        try:
+            self.macros.run(button.macro, button.sheet or None, button.name or None)
+        except InputError as error:
+            advice = [remedy for cause, remedy in _REMEDIES.items() if cause in str(error)]
+            first, *others = error.problems
+            raise InputError([Problem(first.where, " ".join([first.message, *advice])), *others]) from None
         self.pressed.append(button)
+
+    def change_handlers(self, sheet: str) -> list[str]:
+        """The macros that Excel would run when someone types on the sheet."""
+        sheets = self.original.controls.code_names
+        own = (
+            each for each in self.original.modules if each.kind == "document" and sheets.get(each.name, sheet) == sheet
+        )
+        return [f"{module.name}.{name}" for module in own for name in _ON_CHANGE.findall(module.source)]
 
     def macro_buttons(self) -> list[Button]:
         """Each macro as if it had a button, on no sheet."""

@@ -9,7 +9,7 @@ from assa_xl.errors import InputError, Problem, refuse
 from assa_xl.excel.xlsx.controls import Button
 from assa_xl.excel.xlsx.formula_index import positions
 from assa_xl.legacy.replay.results import read_results
-from assa_xl.legacy.replay.session import Session
+from assa_xl.legacy.replay.session import MESSAGE, Session
 from assa_xl.legacy.results_rows import as_year
 from assa_xl.sheets.tables import YEAR
 from assa_xl.workbook.locate import label_text
@@ -113,7 +113,7 @@ class Projector:
     def _press(self, button: Button, expected: int) -> None:
         self.session.press(button)
         if self.year != expected:
-            said = "".join(f" {each}." for each in self.session.macros.passed_over if "MsgBox" in each.message)
+            said = "".join(f" {each}" for each in self.session.macros.passed_over if MESSAGE in each.message)
             message = f'"{button.caption}" left {self.cell} at {self.year}, and not {expected}.{said}'
             raise refuse(self.option, f"{message} {_ADVICE}")
 
