@@ -94,6 +94,8 @@ def _area(cells: Spreadsheet, key: str) -> Area:
     sheet = cells.names.spelt(given) if given else None
     if given and not sheet:
         raise refuse(where, f"there is no sheet called '{given}'. {_hint(given, sheets, 'sheets')}")
+    if Area.parse(name) and any(each.name.lower() == f"_{name.lower()}" for each in cells.defined_names()):
+        name = f"_{name}"  # a name of an .xls, such as ART1
     named = [each for each in cells.defined_names() if each.name.lower() == name.lower()]
     local = next((each for each in named if sheet and each.scope == sheet), None)
     area: Area | str | None

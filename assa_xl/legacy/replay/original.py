@@ -4,27 +4,16 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from assa_xl.cells import (
-    LAST_COLUMN,
-    LAST_ROW,
-    Block,
-    Cell,
-    DefinedName,
-    Position,
-    Value,
-    column_letters,
-    column_number,
-)
+from assa_xl.cells import Block, Cell, DefinedName, Position, Value
 from assa_xl.errors import Problem, refuse
 from assa_xl.excel.calc.features import Features
 from assa_xl.excel.macros import read_modules
 from assa_xl.excel.xlsx.controls import Button
+from assa_xl.legacy.replay.small_grid import AddressNames, unwrapped
 from assa_xl.legacy.source import Legacy, open_legacy
 
 SAVE_AS_XLSM = "Saving it once as .xlsm in Excel is enough."
 _CLICK = re.compile(r"^[ \t]*(?:Private |Public )?Sub (\w+)_Click\(\)", re.MULTILINE | re.IGNORECASE)
-_XLS_ROWS, _XLS_COLUMNS = 65_536, 256
-_REFERENCE = re.compile(r""""[^"]*"|'[^']*'|(?<![\w.$])(\$?[A-Z]{1,2})(\$?[0-9]{1,5})(?![\w.(!])""")
 
 
 class Original:
@@ -42,7 +31,9 @@ class Original:
         if package is None:
             raise refuse(path, f"{source.why_no_formulas}. {SAVE_AS_XLSM}")
         self.package, self._features = package, source.features()
-        self.controls, self.modules = source.controls(), read_modules(source.data, str(path))
+        self.controls, self.renamed = source.controls(), AddressNames(source.defined_names() if source.is_xls else ())
+        modules = read_modules(source.data, str(path))
+        self.modules = [module._replace(source=self.renamed.in_macros(module.source)) for module in modules]
         self.buttons = [*self.controls.buttons, *self._active_buttons()]
         self.problems = _lost_formulas(source) if source.is_xls else []
         if self._features.precision_as_displayed:
@@ -70,41 +61,29 @@ class Original:
         if not self.source.is_xls:
             return self.source.defined_names()
         copied = {
-            (name.name.lower(), name.scope): name._replace(target=_on_the_large_grid(name.target))
+            (name.name.lower(), name.scope): name._replace(target=unwrapped(name.target))
             for name in self.package.defined_names()
             if name.target
         }
-        return [
+        names = [
             copied.get((name.name.lower(), name.scope), name) if name.target == "#REF!" else name
             for name in self.source.defined_names()
         ]
+        rename = self.renamed.in_formula
+        return [DefinedName(rename(name), rename(target), scope) for name, target, scope in names]
 
     def formulas(self, sheet: str) -> Mapping[Position, str]:
-        return self.source.formulas(sheet) if self.source.is_xls else self.package.formulas(sheet)
+        if not self.source.is_xls:
+            return self.package.formulas(sheet)
+        return {at: self.renamed.in_formula(text) for at, text in self.source.formulas(sheet).items()}
 
     def values(self, sheet: str) -> Mapping[Position, Value]:
         """In an .xls every formula has a result, and those that were left out are empty text."""
         values = self.source.values(sheet)
-        return dict.fromkeys(self.formulas(sheet), "") | dict(values) if self.source.is_xls else values
+        return dict.fromkeys(self.source.formula_cells(sheet), "") | dict(values) if self.source.is_xls else values
 
     def write(self, blocks: Sequence[Block]) -> None:
         self.source.write(blocks)
-
-
-def _on_the_large_grid(target: str) -> str:
-    """A relative name reaches up or left by wrapping round the sheet, which in an .xls is smaller."""
-
-    def moved(match: re.Match[str]) -> str:
-        if not match[1]:
-            return match[0]
-        letters, row = match.groups()
-        if letters.isalpha() and column_number(letters) > _XLS_COLUMNS // 2:
-            letters = column_letters(column_number(letters) + LAST_COLUMN - _XLS_COLUMNS)
-        if row.isdigit() and int(row) > _XLS_ROWS // 2:
-            row = str(int(row) + LAST_ROW - _XLS_ROWS)
-        return f"{letters}{row}"
-
-    return _REFERENCE.sub(moved, target)
 
 
 def _lost_formulas(source: Legacy) -> list[Problem]:

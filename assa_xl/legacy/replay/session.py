@@ -1,10 +1,10 @@
 """An original that is open and running: its cells, and its buttons to press."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 
-from assa_xl.cells import Area, Document
+from assa_xl.cells import Area, Cell, Document, Value
 from assa_xl.errors import InputError, Problem, refuse
 from assa_xl.excel.macros import Macros
 from assa_xl.excel.recalc import Spreadsheet
@@ -20,9 +20,31 @@ _ON_CHANGE = re.compile(r"\bSub (Worksheet_Change|Workbook_SheetChange)\b", re.I
 
 
 class Cells(Spreadsheet):
-    """`uncalculated` is set by whoever changes an input, and stays so until something is calculated."""
+    """`uncalculated` is set by whoever changes an input, and stays so until something is calculated.
 
-    uncalculated = False
+    `not_cells` are the addresses that are names in an .xls. A macro that reaches one meant the name.
+    """
+
+    def __init__(self, document: Document, not_cells: Mapping[tuple[int, ...], str]) -> None:
+        self.uncalculated, self._not_cells = False, not_cells
+        super().__init__(document)
+
+    def _require_cells(self, edges: tuple[int, ...]) -> None:
+        if name := self._not_cells.get(edges):
+            raise refuse(name, f"this name of the .xls is now an address. Rename it in a copy, to _{name} for example")
+
+    def read(self, area: Area) -> list[list[Value]]:
+        self._require_cells(area[1:])
+        return super().read(area)
+
+    def put(self, sheet: str, top: int, left: int, rows: Sequence[Sequence[Value]]) -> None:
+        self._require_cells((top, left) * 2)
+        super().put(sheet, top, left, rows)
+
+    def copy_values(self, source: Area, target: Cell) -> None:
+        self._require_cells(source[1:])
+        self._require_cells(target[1:] * 2)
+        super().copy_values(source, target)
 
     def calculate(self, area: Area | None = None) -> None:
         self.uncalculated = False
@@ -36,7 +58,7 @@ class Session:
         self, original: Original, seconds: float, answers: Sequence[str] = (), state: Document | None = None
     ) -> None:
         self.original, self.seconds, controls = original, seconds, original.controls
-        self.cells = Cells(state or original)
+        self.cells = Cells(state or original, original.renamed.by_edges)
         self.macros = Macros(
             self.cells,
             original.modules,

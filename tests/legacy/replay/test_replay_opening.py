@@ -3,10 +3,14 @@ import zipfile
 
 import pytest
 
-from assa_xl.cells import Area
+from assa_xl.cells import Area, DefinedName
+from assa_xl.errors import InputError
 from assa_xl.excel.xlsx import Package
+from assa_xl.jobs.replay import replay
 from assa_xl.legacy import source_office
 from assa_xl.legacy.replay.original import Original
+from assa_xl.legacy.replay.session import Cells
+from assa_xl.legacy.replay.small_grid import AddressNames
 from assa_xl.legacy.source import open_legacy
 from tests.books import parts
 from tests.legacy.replay.small import small_book
@@ -75,6 +79,22 @@ def test_an_xls_that_excel_saved(shared, soffice):
     names = {name.name: name.target for name in original.defined_names()}
     assert (names["numCatNum"], names["RelativeNeg"]) == ("123&456", "Sheet1!XER1048545:M1048554")
     assert (original.formulas("Sheet3")[24, 1], original.values("Sheet3")[24, 1]) == ("EmptyString", "")
+
+
+def test_a_name_of_an_xls_that_is_now_an_address_stays_a_name(shared, soffice, tmp_path):
+    path, out = shared / "formula-workbooks" / "markov_Ex66b.xls", tmp_path / "out.xlsx"
+    assert not replay(path, set={"cNP1": 600}, output=out).stored.check.differing
+    saved = Package.open(out)
+    assert (saved.formulas("NP1")[6, 13], saved.values("NP1")[6, 13]) == ("(_cNP1+cPrimary)*G6", 600_000)
+    assert {"cNP1", "_cNP1"} & {name.name for name in saved.defined_names()} == {"_cNP1"}
+
+
+def test_such_a_name_is_followed_in_macros_or_refused(tmp_path):
+    names = AddressNames([DefinedName("ART1", "Model!$B$1"), DefinedName("Growth", "Model!$B$2")])
+    source = 'Range("art1") = [ART1] + ART1: [A1].Formula = "=ART1+ART10": [A2] = "ART1"'
+    assert names.in_macros(source) == 'Range("_art1") = [_ART1] + ART1: [A1].Formula = "=_ART1+ART10": [A2] = "ART1"'
+    with pytest.raises(InputError, match="now an address"):
+        Cells(Original(small_book(tmp_path / "a.xlsx")), names.by_edges).read(Area.parse("Model!ART1"))
 
 
 def test_truth_values_of_an_xls_are_not_formulas(shared, soffice):
