@@ -19,6 +19,15 @@ class _Press(Action):
     def __call__(self, parser: ArgumentParser, options: Namespace, button: Any, flag: str | None = None) -> None:
         when = "press" if options.to is None else "then"
         setattr(options, when, [*getattr(options, when), button])
+        options.set_midway = options.set_late
+
+
+class _Set(Action):
+    """One that stands between two buttons looks as if it would act between them."""
+
+    def __call__(self, parser: ArgumentParser, options: Namespace, setting: Any, flag: str | None = None) -> None:
+        options.set = [*options.set, setting]
+        options.set_late = bool(options.press) or options.to is not None
 
 
 def _count(text: str) -> int:
@@ -189,7 +198,7 @@ def _replay(commands: Any) -> None:
     replay.add_argument("original", type=Path, metavar="ORIGINAL", help="an .xls, .xlsx or .xlsm; it is never changed")
     replay.add_argument("--list", action="store_true", help="show its buttons and macros, and what could not be run")
     text = "first change the cells of a name, an address or a range; may be repeated"
-    replay.add_argument("--set", type=_setting, action="append", default=[], metavar="KEY=VALUE", help=text)
+    replay.add_argument("--set", type=_setting, action=_Set, default=[], metavar="KEY=VALUE", help=text)
     text = "press a button, by its caption or its macro's name; may be repeated"
     replay.add_argument("--press", action=_Press, default=[], metavar="BUTTON", help=text)
     text = "reset an ASSA workbook, and project it to this year with its own buttons"
@@ -197,7 +206,7 @@ def _replay(commands: Any) -> None:
     replay.add_argument("-o", "--output", type=Path, metavar="OUT", help="save the outcome as an .xlsx or .xlsm")
     _csv(replay)
     _macro_options(replay)
-    replay.set_defaults(then=[])
+    replay.set_defaults(then=[], set_late=False, set_midway=False)
 
 
 def _verify(commands: Any) -> None:

@@ -25,6 +25,9 @@ def run(options: Namespace) -> None:
     if options.list:
         _list(options)
         return
+    if options.set_midway:
+        advice = "To change a cell part-way, save with -o and replay that file"
+        report_notices([Problem("--set", f"this is applied before any button, wherever it stands. {advice}")])
     quiet = options.csv == "-"
     tell = say if quiet else _print
     with _progress() as progress:

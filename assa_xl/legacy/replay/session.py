@@ -11,6 +11,7 @@ from assa_xl.excel.recalc import Spreadsheet
 from assa_xl.excel.xlsx.controls import Button
 from assa_xl.legacy.replay.original import SAVE_AS_XLSM, Original
 
+Edges = tuple[int, int, int, int]
 MESSAGE = "showed the message"  # how a MsgBox is listed among what was passed over
 _REMEDIES = {
     "no answer was given": "Give one with --answer.",
@@ -25,11 +26,11 @@ class Cells(Spreadsheet):
     `not_cells` are the addresses that are names in an .xls. A macro that reaches one meant the name.
     """
 
-    def __init__(self, document: Document, not_cells: Mapping[tuple[int, ...], str]) -> None:
+    def __init__(self, document: Document, not_cells: Mapping[Edges, str]) -> None:
         self.uncalculated, self._not_cells = False, not_cells
         super().__init__(document)
 
-    def _require_cells(self, edges: tuple[int, ...]) -> None:
+    def _require_cells(self, edges: Edges) -> None:
         if name := self._not_cells.get(edges):
             raise refuse(name, f"this name of the .xls is now an address. Rename it in a copy, to _{name} for example")
 
@@ -38,12 +39,12 @@ class Cells(Spreadsheet):
         return super().read(area)
 
     def put(self, sheet: str, top: int, left: int, rows: Sequence[Sequence[Value]]) -> None:
-        self._require_cells((top, left) * 2)
+        self._require_cells((top, left, top, left))
         super().put(sheet, top, left, rows)
 
     def copy_values(self, source: Area, target: Cell) -> None:
         self._require_cells(source[1:])
-        self._require_cells(target[1:] * 2)
+        self._require_cells(target[1:] + target[1:])
         super().copy_values(source, target)
 
     def calculate(self, area: Area | None = None) -> None:

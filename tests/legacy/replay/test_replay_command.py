@@ -106,6 +106,7 @@ def test_every_mistake_is_listed_at_once(command, original):
         (["--set", "Model!B2=5", "--to", "1990"], "replaces the formula"),
         (["--set", "Model!Z9=5", "--to", "1990"], "was empty"),
         (["--set", "Clears=No", "--to", "1986"], "1987 and later are left from an earlier run"),
+        (["--to", "1986", "--set", "Growth=0.2", "--press", "Forward"], "before any button"),
         (["--answer", "7", "--to", "1986"], "no macro asked"),
     ],
 )

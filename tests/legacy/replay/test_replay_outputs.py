@@ -3,6 +3,7 @@ import os
 import openpyxl
 import pytest
 
+import assa_xl
 from assa_xl.excel.xlsx import Package
 from tests.books import line, parts
 from tests.legacy.replay.small import small_book
@@ -124,3 +125,16 @@ def test_every_row_of_every_sheet_has_a_key_of_its_own(command, tmp_path):
     assert len(ran.export) == len(ran.out.splitlines()) - 1 == 4 * 3 * 4
     assert {key[1] for key in ran.export} == {"all", "Asian", "Results (2)"}
     assert line(ran.export, "user:Cost (row 6)", group="Asian")[1985] == 4000
+
+
+@pytest.mark.parametrize("name", ["lite", "moved"])
+def test_rows_under_our_names_hold_our_figures(standin, command, name):
+    """These stand-ins are worded from the guide, and store our own projection in the units of their labels."""
+    old = standin(name)
+    exported = command("replay", old.xlsx, "--csv", "-").export
+    named = {key: value for key, value in exported.items() if not key[0].startswith("user:")}
+    series = assa_xl.project(old.assumptions, to=old.year)._projection.series["all"]
+    assert len({key[:4] for key in exported}) == len(old.results) + len(old.user_rows)
+    assert len(named) > len(exported) / 2
+    for (indicator, _, sex, ages, year), value in named.items():
+        assert value == pytest.approx(series(indicator, sex, ages)[year - 1985], rel=1e-6), (indicator, sex, ages)
