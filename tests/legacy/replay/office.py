@@ -31,6 +31,8 @@ class Oracle(Office):
         """Opens a workbook, sets cells by address and runs macros. Gives the CPU seconds spent in the macros."""
         copy = Path(tempfile.mkdtemp(dir=self.home)) / path.name  # LibreOffice leaves a lock file beside it
         self.open(shutil.copyfile(path, copy).as_uri())
+        if self.is_automatic():
+            self.calculate()  # or what reads a loaded array formula can stay stale for one change
         for address, value in dict(changes).items():
             self.type(Area.parse(address).sheet, address.rpartition("!")[2], value)
         start = self._cpu_seconds()
@@ -56,11 +58,14 @@ def stored(path, only=lambda sheet: True):
 
 
 def differences(ours, theirs):
-    """A line for each cell that differs by more than 1e-9 of its size. LibreOffice holds TRUE as 1."""
+    """A line for each cell that differs by more than 1e-9 of its size (and 1e-13), or by 1e-9 from zero.
+
+    LibreOffice makes zero of any subtraction that nearly cancels, and Excel only of a formula's last operation.
+    """
 
     def same(one, other):
         if isinstance(one, int | float) and isinstance(other, int | float):
-            return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-13)
+            return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-13 if other else 1e-9)
         return one == other
 
     cells = (cell for cell in sorted(ours.keys() | theirs.keys()) if not same(ours.get(cell), theirs.get(cell)))

@@ -39,6 +39,9 @@ class Runner(Desktop):
     def calculate(self):
         self.book.calculateAll()
 
+    def is_automatic(self):
+        return self.book.isAutomaticCalculationEnabled()
+
     def filled(self):
         """Sheet, row, column and value of each cell that shows something. An error is its text."""
         found = []

@@ -5,11 +5,16 @@ LibreOffice is not Excel, so they keep clear of what it does differently:
 - Calculate on a sheet or a range calculates the whole workbook, so `piecemeal` asks for each part in the order needed.
 - Its macros have no Value2, and cannot find a name that a sheet defines for itself.
 - A call of a Sub that is followed by a colon is taken for a label, even in the middle of a line.
+- A For loop whose limit is a plain variable follows changes to it.
+- Copy with a larger Destination pastes once, where Excel repeats.
+- Its macros read -x ^ 2 as (-x) ^ 2.
 - Goto "R5C2" goes to the first sheet rather than the active one.
 - End(xlToLeft) from far beyond the last used column overshoots to column A.
 """
 
-from tests.legacy.replay.standins.book import Book
+import re
+
+from tests.legacy.replay.standins.book import MACROS, Book
 from tests.legacy.replay.standins.model import SEXES, controls, group, lite, results
 
 BUTTONS = {
@@ -18,6 +23,7 @@ BUTTONS = {
     "To specific year": "ProjectToYear",
 }
 GROUPS = {"Asian": 0.03, "Black": 1.0, "Coloured": 0.11, "White": 0.14}
+IDIOMS = re.findall(r"^Sub (\w+)", (MACROS / "idioms.bas").read_text(encoding="ascii"), re.MULTILINE)
 
 
 def loops():
@@ -106,7 +112,7 @@ def pasted():
     """The macros write, paste and fill formulas, and leave some of them behind."""
     book = lite(Book(("pasted",), BUTTONS, automatic=True))
     book.fill("Results", {"A12:A16": ["Growth", "Deaths so far", "Share of the start", "Label", "Men infected"]})
-    book.fill("Working", {"A1": "Workings", "D2": "=D5/$C5+Male!D$4"})
+    book.fill("Working", {"A1": "Workings", "D2": "=D5/(1+$C5)+Male!D$4"})
     return book
 
 
@@ -133,6 +139,14 @@ def groups():
 def unhelpful():
     """Neither captions nor macros' names say what they do, and two of the buttons are no part of a projection."""
     return lite(Book(("unhelpful",), {f"Button {k}": f"Macro{k}" for k in (1, 2, 3, 4, 5)}))
+
+
+def idioms():
+    """No model: a few lines of VBA at a time, each with a sheet to itself."""
+    book = Book(("idioms",), {}, automatic=True)
+    for name in IDIOMS:
+        book.fill(name, {"A1:C4": list(range(1, 13)), "D1:D4": "=SUM(A1:C1)", "A6:C6": ["PRO", "STD", "RSK"]})
+    return book
 
 
 STYLES = {style.__name__: style for style in (loops, arrays, functions, lookups, piecemeal, pasted, groups, unhelpful)}

@@ -16,7 +16,7 @@ Function Activity(age)
         Case Is <= PEAK_AGE
             Activity = Sqr(age - 14) / 2
         Case Else
-            Activity = 1.4 * Exp(-(age - PEAK_AGE) ^ 2 / 30)
+            Activity = 1.4 * Exp(-((age - PEAK_AGE) ^ 2) / 30)
     End Select
 End Function
 
