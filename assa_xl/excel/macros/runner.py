@@ -13,7 +13,8 @@ from assa_xl.cells import Area, Cell
 from assa_xl.errors import Problem, refuse
 from assa_xl.excel.calc.values import VALUE, Result
 from assa_xl.excel.macros.language.limits import Limits
-from assa_xl.excel.macros.language.machine import UNTRAPPED, Machine, Stop
+from assa_xl.excel.macros.language.machine import Machine
+from assa_xl.excel.macros.language.procedures import UNTRAPPED, Stop
 from assa_xl.excel.macros.language.project import Code, Project, printable
 from assa_xl.excel.macros.modules import Module
 from assa_xl.excel.macros.objects import functions

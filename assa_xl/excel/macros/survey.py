@@ -42,9 +42,9 @@ _DRAWINGS = words("ActiveChart Charts ChartObjects Shapes DrawingObjects Buttons
 
 
 def survey(project: Project, session: Session) -> list[Problem]:
-    problems = []
+    problems: list[Problem] = []
     for code in project.modules.values():
-        found = {}
+        found: dict[int, Problem] = {}
         for procedure in () if code.fault else code.parsed.procedures:
             for line, reason in _Procedure(project, session, code, procedure).block(procedure.body, ()):
                 found.setdefault(line, code.problem(line, reason))
@@ -132,7 +132,7 @@ class _Procedure:
 
     def _of_member(self, node: tree.Member, within: Classes) -> str | None:
         name = node.name.lower()
-        if isinstance(node.target, tree.Name) and node.target.name in ("vba", "excel"):
+        if getattr(node.target, "name", "") in ("vba", "excel"):
             return self._of_name(name)
         if name in self._defined:
             return None
@@ -140,7 +140,7 @@ class _Procedure:
             return None if any(one.has(name) for one in classes) else base.refusal(classes[0].vba_type_name, node.name)
         if name in base.LOOKS | _OF_THE_LANGUAGE or any(one.has(name) for one in _CLASSES):
             return None
-        return None if self._project.find(None, name) and name not in base.OUTSIDE else base.refusal("it", node.name)
+        return self._of_name(name) if self._project.find(None, name) else base.refusal("any object", node.name)
 
     def _classes(self, node: Any, within: Classes) -> Classes:
         if node is None:
@@ -155,5 +155,5 @@ class _Procedure:
         if name == "selection" and not self._draws:
             return (Range,) if all(isinstance(tab, Worksheet) for tab in self._session.tabs.values()) else ()
         if isinstance(node, tree.Name) and name in self._project.owners:
-            return (type(self._project.owners[name]),)  # type: ignore[return-value]
+            return (type(self._project.owners[name]),)
         return (indexed and _ITEMS.get(name)) or _GIVES.get(name, ())

@@ -146,8 +146,8 @@ class Expressions(Interpreter):
                 found = self._evaluate(arguments[0].value, frame)
                 if width := vba.STORAGE_WIDTH.get(found.declared if isinstance(found, Slot) else ""):
                     return VBAInt(width)
-                return intrinsics.call(self, name, [self._by_value(found)], {}, used)  # type: ignore[arg-type]
-            return intrinsics.call(self, name, *self.arguments(arguments, frame), used)  # type: ignore[arg-type]
+                return intrinsics.call(self, name, [self._by_value(found)], {}, used)
+            return intrinsics.call(self, name, *self.arguments(arguments, frame), used)
         if kind == "refused":
             raise VBAUnsupportedError(subject)
         if code and kind == "procedure":

@@ -14,6 +14,7 @@ TEXT_LENGTH = 1_000_000
 CELLS = 2_000_000  # read or written by one statement
 _STEP = 0.05  # seconds between reports of progress
 _SLACK = 10_000_000
+_FRAMES = 4_000  # of Python, so that calls can nest to pyOpenVBA's own limit of 160
 
 T = TypeVar("T")
 
@@ -44,10 +45,12 @@ class Limits:
         if self._deadline is not None:
             yield
             return
-        self._deadline = monotonic() + self.remaining
+        self._deadline, depth = monotonic() + self.remaining, sys.getrecursionlimit()
+        sys.setrecursionlimit(depth + _FRAMES)
         try:
             yield
         finally:
+            sys.setrecursionlimit(depth)
             self.remaining, self._deadline = self._deadline - monotonic(), None
 
     def restart(self) -> None:

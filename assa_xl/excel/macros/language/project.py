@@ -47,7 +47,7 @@ class Code(ModuleRuntime):
             self.fault = self.problem(int(line[0]) if line else 1, f"the module does not compile: {reason}")
             parsed, self.any_case, self.base = self._outline(), False, 0
         parsed.name = module.name
-        super().__init__(parsed, None)  # type: ignore[arg-type]
+        super().__init__(parsed, None)
         self._declare()
         for control in _CONTROL.findall(module.source):
             self.declared[control.lower()] = Binding("refused", f"the ActiveX control {control} is not supported")

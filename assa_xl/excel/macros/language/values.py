@@ -44,8 +44,6 @@ class Record(VBAObject):
 class Element(Slot):
     """One element of an array, which can be passed by reference as a variable can."""
 
-    __slots__ = ("_index", "_items")
-
     def __init__(self, array: VBAArray, subscripts: list[int]) -> None:
         self._items, self._index = array.items, array.offset(subscripts)
         self.declared = array.element_type
@@ -79,8 +77,8 @@ def scalar(value: Any) -> Any:
     return value.vba_value()
 
 
-def whole(value: object) -> int:
-    return int(value) if type(value) is VBAInt else int(vba.to_integer(value, "Long"))
+def whole(value: Any) -> int:
+    return int(value if type(value) is VBAInt else vba.to_integer(value, "Long"))
 
 
 def copied(value: Any, limits: Limits) -> Any:

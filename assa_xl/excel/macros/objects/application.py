@@ -97,12 +97,16 @@ class Application(Book):
     def Goto(self, Reference: object, Scroll: object) -> None:
         """Text is a name, or an address in R1C1."""
         if isinstance(Reference, str):
+            modules = self.session.machine.project.modules.values()
+            names = {defined.name.lower() for defined in self.session.sheet.defined_names()}
+            if any(module.procedure(Reference) for module in modules) and Reference.lower() not in names:
+                return self.session.pass_over()  # this opens the VBA editor, and the recorder notes it
             home = self.session.home(None)
             areas = self.session.find(contents.to_a1(self.session.local(Reference), *home[1:], r1c1=True))
         else:
             areas = areas_of(Reference)
         self.session.activate(areas[0].sheet)
-        self.session.select(areas)
+        return self.session.select(areas)
 
     @method
     def Union(self, *ranges: object) -> object:

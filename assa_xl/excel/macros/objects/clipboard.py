@@ -13,7 +13,7 @@ from assa_xl.excel.macros.objects import contents
 from assa_xl.excel.macros.objects.session import Areas, Session
 from assa_xl.excel.xlsx.formula_index import positions
 
-# By the numbers of Excel's constants. 1 to 4 are those of Excel 95.
+# By the numbers of Excel's constants, and the older numbers 1 to 4 that it still takes.
 KINDS = dict.fromkeys((-4163, 12, 3), "values") | dict.fromkeys((-4104, -4123, 7, 11, 13, 14, 1, 2), "all")
 KINDS |= dict.fromkeys((-4122, -4144, 6, 8, 4), "formats")
 OPERATIONS = {-4142: "", 0: "", 1: "", 2: "+", 3: "-", 4: "*", 5: "/"}

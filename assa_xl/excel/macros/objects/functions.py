@@ -38,6 +38,8 @@ def from_result(session: Session, result: Result) -> object:
         check_size(result.shape[0] * result.shape[1])
         items, width = result.whole(), result.shape[1]
         return contents.to_array(session, [items[at : at + width] for at in range(0, len(items), width)], flat=True)
+    if not isinstance(result, float | str | bool | CellError | None):
+        raise Unsupported("takes a LAMBDA, which VBA cannot hold")
     return contents.from_cell(result)
 
 

@@ -60,7 +60,9 @@ class Session:
         self.clipboard: Areas = ()
         self.search: dict[str, Any] = {}
         self.hidden: dict[tuple[str, bool], dict[range, bool]] = {}  # by sheet and whether rows, latest last
-        self._selections = {tab: ((self.clipped(area),), corner(area)) for tab, area in selections.items()}
+        self._selections: dict[str, tuple[Areas, Area]] = {
+            tab: ((self.clipped(area),), corner(area)) for tab, area in selections.items()
+        }
 
     def pass_over(self, what: str | None = None) -> None:
         self.machine.pass_over(what)
