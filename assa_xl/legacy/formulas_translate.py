@@ -11,7 +11,7 @@ from assa_xl.excel.calc.functions import FUNCTIONS
 from assa_xl.excel.calc.limits import FORMULA_LENGTH, Unsupported
 from assa_xl.legacy.source import Legacy
 
-_BY_POSITION = ("ROW", "COLUMN", "OFFSET", "ADDRESS", "ISFORMULA")
+_BY_POSITION = ("ROW", "COLUMN", "OFFSET", "ADDRESS", "ISFORMULA", "SUBTOTAL", "AGGREGATE")
 _DEEPEST, _MOST_CELLS, _MOST_TYPED = 6, 100_000, 400
 
 
@@ -80,9 +80,11 @@ class Translator:
             piece = match[0].removeprefix(match["space"])
             if isinstance(token, syntax.Link):
                 raise UntranslatableError("reads another file")
+            if (token.function if isinstance(token, syntax.Call) else token) in ("INDIRECT", "ANCHORARRAY", "#"):
+                raise UntranslatableError("uses INDIRECT or a spilled range, whose cells cannot be told from its text")
             if isinstance(token, syntax.Range):
                 piece = self._range(token, piece, sheet, whole, depth)
-            elif isinstance(token, syntax.Name):
+            elif isinstance(token, syntax.Name) and not token.name.startswith(("_xlpm.", "_xlop.")):
                 piece = self._name(token, sheet, whole, depth)
             elif isinstance(token, syntax.Call):
                 if token.function not in (*SELF_CONTAINED, "OFFSET"):

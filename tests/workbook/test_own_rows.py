@@ -1,10 +1,13 @@
 """Rows that users add to Results, and what they do to the standard ones."""
 
 from pathlib import Path
+from statistics import NormalDist
 
 import openpyxl
 import pytest
 from openpyxl.styles import Font, PatternFill
+from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.worksheet.table import Table
 
 from assa_xl.cells import Block, CellError
 from assa_xl.excel.calc import FUNCTIONS
@@ -76,6 +79,63 @@ def test_rows_inserted_in_libreoffice_agree_with_its_own_calculation(book, comma
     assert line(export, "user:Everyone and a guess")[2005] == pytest.approx(line(export, "population")[2005] + 1000)
 
 
+# Each with its value in year `t` of a population `p`. Mine!A2:C4 is the table Costs, and E1:E3 an array formula.
+T = "(CurrYear-1984)"
+MODERN = {
+    "_xlfn.LET(_xlpm.p,B5,_xlpm.p*2)": lambda t, p: 2 * p,
+    "_xlfn.SWITCH(CurrYear,1986,B5,0)": lambda t, p: p * (t == 2),
+    "SUBTOTAL(109,Mine!B2:B5)": lambda t, p: 10 + p,
+    "SUBTOTAL(9,Mine!B2:B5)": lambda t, p: 30 + p,
+    'INDIRECT("Results!B"&5)': lambda t, p: p,
+    'INDIRECT("R5C"&CurrYear-1982,FALSE)': lambda t, p: p,
+    'INDIRECT("Mine!B4")': lambda t, p: p,
+    "_xlfn.XMATCH(CurrYear,Costs[Year])": lambda t, p: t,
+    "SUM(_xlfn._xlws.FILTER(Costs[Cost],Costs[Year]<=CurrYear))": lambda t, p: sum([10, 20, p][:t]),
+    "SUM(Costs[Twice])": lambda t, p: 60 + 2 * p,
+    "SUM(_xlfn.ANCHORARRAY(Mine!E1))": lambda t, p: 90 + 3 * p,
+    "YEAR(DATE(CurrYear,7,1)+365)": lambda t, p: 1985 + t,
+    "YEARFRAC(DATE(1984,1,1),DATE(CurrYear,7,1))": lambda t, p: t + 0.5,
+    "RANK(CurrYear,Costs[Year])": lambda t, p: 4 - t,
+    "MROUND(B5,1000)": lambda t, p: round(p, -3),
+    f"IRR(CHOOSE({{1,2}},-10,10+{T}))": lambda t, p: t / 10,
+    f"RATE({T},0,-1,2)": lambda t, p: 2 ** (1 / t) - 1,
+    "TREND({1;3;5},Costs[Year],CurrYear)": lambda t, p: 2 * t - 1,
+    f"GROWTH({{2;4;8}},{{1;2;3}},{T})": lambda t, p: 2.0**t,
+    "INDEX(LINEST(Costs[Cost],Costs[Year]),1)": lambda t, p: (p - 10) / 2,
+    f"_xlfn.BINOM.DIST(0,{T},0.5,FALSE)": lambda t, p: 0.5**t,
+    f"_xlfn.LOGNORM.DIST(B5,LN(B5)-{T},1,TRUE)": lambda t, p: NormalDist().cdf(t),
+    f"_xlfn.BETA.INV(0.5,{T},1)": lambda t, p: 0.5 ** (1 / t),
+    'SEARCH(RIGHT(CurrYear),"567")': lambda t, p: t,
+    'SUBSTITUTE(CurrYear,"19","y")': lambda t, p: f"y{84 + t}",
+    '_xlfn.TEXTJOIN("-",TRUE,"to",Mine!Z1,CurrYear)': lambda t, p: f"to-{1984 + t}",
+    'TEXT(B5,"#,##0")': lambda t, p: f"{p:,.0f}",
+}
+
+
+def test_newer_functions_tables_and_indirect_follow_the_years(book, command):
+    def add(workbook):
+        mine, results = workbook.create_sheet("Mine"), workbook["Results"]
+        mine.append(["Year", "Cost", "Twice"])
+        for row in ((1985, 10), (1986, 20), (1987, "=Results!B5")):
+            mine.append([*row, "=2*Costs[[#This Row],[Cost]]"])
+        mine.add_table(Table(displayName="Costs", ref="A1:C4"))
+        mine["B5"], mine["E1"] = "=SUBTOTAL(9,B2:B4)", ArrayFormula("E1:E3", "=B2:B4*3")
+        mine.row_dimensions[3].hidden = True
+        results.insert_rows(10, len(MODERN))
+        for row, formula in enumerate(MODERN, 10):
+            results.cell(row, 1, f"Mine {row}"), results.cell(row, 2, f"={formula}")
+
+    edit(book, add)
+    ran = command("run", book, "--to", 1987)
+    assert (ran.status, "Note" in ran.err) == (0, False), ran.err
+    saved = Package.open(book)
+    people = years_of(saved, "Population")
+    for row, (formula, expected) in enumerate(MODERN.items(), 10):
+        wanted = [expected(year - 1984, people[year]) for year in (1985, 1986, 1987)]
+        assert [*years_of(saved, row).values()] == [*map(close_to, wanted)], formula
+        assert saved.values("Results")[row, 2] == close_to(wanted[-1]), formula
+
+
 def test_a_row_sees_the_assumptions_of_each_year(document):
     put(document, {"Assumptions!D27": "=2*C27", "Assumptions!D12": None})
     rows = {"Share": "=Assumptions!C12+Assumptions!D12", "Imported": "=Assumptions!D27"}
@@ -97,18 +157,18 @@ def test_a_total_that_the_user_changed_is_theirs(document):
 
 
 def test_a_stored_result_stands_only_while_nothing_it_reads_has_changed(document):
-    put(document, {"HIVTable!AD1": "=ATAN(Assumptions!C27)"})
+    put(document, {"HIVTable!AD1": "=ROMAN(Assumptions!C27)"})
     document.write([Block("HIVTable", 1, 30, [[1.5]], cached=True)])
     add_rows(document, {"Angle": "=HIVTable!AD1"})
     click(document, years=1)
     assert years_of(document, "Angle") == {1985: 1.5, 1986: 1.5}
-    assert "HIVTable!AD1: the formula uses ATAN" in refusal(document, changes=[("Assumptions!C27", 1)], years=1)
+    assert "HIVTable!AD1: the formula uses ROMAN" in refusal(document, changes=[("Assumptions!C27", 1)], years=1)
 
 
 @pytest.mark.parametrize(
     ("formula", "words"),
     [
-        ('=INDIRECT("B5")', "INDIRECT"),
+        ('=WEBSERVICE("x")', "WEBSERVICE"),
         ("=IF(CurrYear>2100,MyMacro(B5),0)", "MYMACRO"),
         ("=IFERROR(RAND(),0)", "RAND"),
         ("=[1]Other!A1", "another file"),
@@ -196,6 +256,6 @@ def test_labels_and_results_stay_text_and_years_take_the_format_of_latest(book, 
 
 
 def test_the_manual_lists_the_supported_functions():
-    page = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")
-    rows = page.partition("### Functions")[2].strip().partition("\n\n")[0].splitlines()[2:]
+    page = (Path(__file__).parents[2] / "docs" / "formulas.md").read_text(encoding="utf-8")
+    rows = page.partition("## Functions")[2].strip().partition("\n\n")[0].splitlines()[2:]
     assert sorted(name for row in rows for name in row.split("|")[2].split()) == sorted(FUNCTIONS)

@@ -204,7 +204,7 @@ class Evaluation:
         return result.items[0] if function.placed and isinstance(result, Table) and self._is_single(mode) else result
 
     def _run(self, function: Function, kinds: str, operands: list[Operand | None], cost: int, *singles: Value) -> Any:
-        self.spend(cost + 3)
+        self.spend(cost + function.steps)
         values = iter(singles)
         given = [operand or COERCIONS[kind](next(values)) for kind, operand in zip(kinds, operands, strict=True)]
         return attempt(function.run, self, *given) if function.sited else attempt(function.run, *given)

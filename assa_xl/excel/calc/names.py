@@ -64,9 +64,13 @@ class Names:
         if defined := scopes.get(home and home.lower()) or scopes.get(None):
             return defined
         name, bracket, part = node.name.partition("[")
-        for table in self.features.tables:
-            if table.name.lower() == name.lower():
-                return DefinedName(node.name, table.target(bracket + part))
+        tables = [one for one in self.features.tables if one.name.lower() == name.lower()]
+        if not name:  # within a table its name may be left out
+            tables = [one for one in self.features.tables if one.area.sheet == home]
+            if len(tables) != 1:
+                raise Unsupported(f"uses {node.name}, which does not name its table")
+        if tables:
+            return DefinedName(node.name, tables[0].target(bracket + part))
         raise Unsupported(f"uses the {'table' if bracket else 'name'} {name}, which is not defined")
 
     def function(self, name: str, home: str | None) -> DefinedName | None:

@@ -45,7 +45,7 @@ TOKEN = re.compile(
       (?: (?P<range>{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})
           (?!{_LETTER}|[(!\[])
         | (?P<error>{_ERROR})
-        | (?P<word>(?![0-9.]){_LETTER}+(?:{_BRACKETS})?)(?P<call>\()? )
+        | (?P<word>(?![0-9.]){_LETTER}+(?:{_BRACKETS})?|{_BRACKETS})(?P<call>\()? )
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?)
     | "(?P<text>(?:[^"]|"")*)"
     | (?P<other>\S))""",
@@ -94,8 +94,6 @@ def _tokens(text: str) -> list[Token]:
 
 def operand_of(match: re.Match[str]) -> Node:
     _, _, sheets, address, error, word, call, number, text, other = match.groups()
-    if other in ("[", "]"):
-        raise Unsupported("has a structured reference that does not name its table")
     if other == "#":
         raise Unsupported("holds an unknown error value")
     if other or (number and math.isinf(float(number))):

@@ -12,7 +12,9 @@ from assa_xl.excel.xlsx.sheet import Sheet
 
 
 def read_features(book: Book, sheets: Iterable[Sheet]) -> Features:
-    arrays, spills, tables, hidden, filtered = [], set(), [], {}, set()
+    spills: set[Area] = set()
+    tables: list[ListTable] = []
+    arrays, hidden, filtered = [], {}, set()
     for sheet in sheets:
         with book.archive.reading(f"sheet '{sheet.name}'"):
             grid, blocks = sheet.layout()

@@ -28,6 +28,7 @@ NAMES = [
     ("Rate", "Data!$B$1"),
     ("Ages", "Data!$A$1:$A$6"),
     ("Half", "0.5"),
+    ("Level", "Data!$A1:$B2"),
     ("Twice", "Rate*2"),
     ("Head", "Data!$A$1:INDEX(Data!$A$1:$A$6,3)"),
     ("Shadowed", "Last!$A$1"),
@@ -140,13 +141,35 @@ AGREED = split("""
     {SUM(1/COUNTIF(C1:C3,C1:C3))} | {MMULT(TRANSPOSE(A1:A6),B1:B6)} | {OR(A1:A6>5)} | {SUM((A:A>2)*G:G)}
     {MATCH(TRUE,A:A="",0)} | {INDEX(G1:G6,MATCH(MAX(ABS(B1:B6)),ABS(B1:B6),0))} | {SUM(ABS(B1:B6-1))}
     {SUM(CHOOSE({1,2},A1:A6,G1:G6))} | {NPV(0.1,A1:A6*2)}
+    SUMPRODUCT(MAX((A1:A6<3)*G1:G6)) | SUMPRODUCT(VLOOKUP(2,A1:G6,{2,7},0)) | SUMPRODUCT(TRANSPOSE(A1:A6))
+    {SUM(VLOOKUP(A1:A2,A1:G6,7))} | MAX(VLOOKUP(2,A1:D6,4),1) | H1<H2 | INDEX((A1:A2,G1:G2),2,1,2)
+    _xlfn.SWITCH(A2,1,"a",2,"b") | _xlfn.SWITCH(9,1,"a","z") | _xlfn.SWITCH(9,1,"a") | AREAS((A1,B2:B3))
+    INDIRECT("G"&A2) | SUM(INDIRECT("'HIV+ Fertility'!R1C1:R2C2",FALSE)) | SUM(INDIRECT("Ages")) | INDIRECT("no such")
+    SUBTOTAL(9,A1:B6) | SUBTOTAL(1,D1:D6) | SUBTOTAL(3,D1:D6) | SUBTOTAL(107,A1:A6,G1:G6) | SUBTOTAL(9,E1:E3)
+    _xlfn.AGGREGATE(9,6,E1:E6) | _xlfn.AGGREGATE(14,6,E1:E6,2) | _xlfn.AGGREGATE(12,2,E1:E6)
+    {SUM(--(FREQUENCY(A1:B6,A1:B6)>0))} | TEXT(1234567.8,"#,##0") | TEXT(45000,"yyyy-mm-dd") | FIXED(1234.567,1)
+    _xlfn.ARABIC("MCMXC") | CODE("A") | _xlfn.UNICHAR(233) | _xlfn.NUMBERVALUE("1.234,5",",",".")
+    BETADIST(0.3,2,5) | BETAINV(0.3,2,5,1,3) | BINOMDIST(3,10,0.2,TRUE) | CRITBINOM(40,0.3,0.9) | CHIDIST(3,2)
+    CHIINV(0.05,7) | CHITEST(A1:A6,G1:G6) | CONFIDENCE(0.05,2,30) | COVAR(A1:A6,B1:B6) | EXPONDIST(2,0.3,TRUE)
+    FDIST(2,3,9) | FINV(0.05,3,9) | FTEST(A1:A6,G1:G6) | GAMMAINV(0.3,2,5) | HYPGEOMDIST(1,4,8,20) | LOGINV(0.3,1,2)
+    LOGNORMDIST(4,1,2) | NEGBINOMDIST(3,5,0.4) | PERCENTRANK(G1:G6,25) | TDIST(2,9,2) | TINV(0.05,9)
+    TTEST(A1:A6,B1:B6,2,3) | ZTEST(A1:A6,3,2) | DATEDIF(29000,45000,"y") | DATEDIF(29000,45000,"ym")
+    _xlfn.ISOWEEKNUM(45000) | WEEKDAY(45000,2) | NETWORKDAYS(45000,45100,{45001}) | WORKDAY(45000,30)
+    NETWORKDAYS.INTL(45000,45100,7) | WORKDAY.INTL(45000,30,"0000110") | DURATION(39448,42370,0.08,0.09,2,0)
+    MDURATION(39448,42370,0.08,0.09,2,0) | PRICEDISC(39494,39508,0.0525,100,2) | RECEIVED(39493,39583,1000,0.0575,2)
+    PRICEMAT(39493,39551,39397,0.061,0.061,0) | YIELDDISC(39494,39508,99.795,100,2)
+    YIELDMAT(39522,39755,39394,0.0625,100.0123,0) | IMREAL(IMPOWER("1+2i",2))
 """)
 
 # The formulas start in row 1, so these are level with the data.
-INTERSECTING = split("Ages*2 | G1:G6 | IF(A:A>2,B:B,0) | ROUND(B1:B6,0) | SUMIF(A1:A6,A1:A6,G1:G6) | A1:A3+1")
+INTERSECTING = split("""
+    Ages*2 | G1:G6+SUM(A1:A6*G1:G6) | IF(A:A>2,B:B,0) | ROUND(B1:B6,0)+SUM(Level)
+    SUMIF(A1:A6,A1:A6,G1:G6) | A1:A3+1
+""")
 
-# LibreOffice 7 has no XLOOKUP, so each is paired with a formula that means the same.
+# LibreOffice 7 has no XLOOKUP or TOROW, so each is paired with a formula that means the same.
 EQUIVALENT = {
+    "INDEX(_xlfn.TOROW(A1:B6),1,4)": "B2",
     '_xlfn.XLOOKUP("cherry",C1:C6,G1:G6)': 'INDEX(G1:G6,MATCH("cherry",C1:C6,0))',
     '_xlfn.XLOOKUP("a*b",C1:C6,G1:G6)': "G6",
     '_xlfn.XLOOKUP("*pie",C1:C6,G1:G6,,2)': 'VLOOKUP("*pie",C1:G6,5,0)',
@@ -163,6 +186,7 @@ EQUIVALENT = {
 # LibreOffice takes TRUE for the number 1, and has its own errors. These follow Excel's rules.
 EXCEL = {
     "SUM(F1:F6)": 2,
+    "SUM(ROW(A3:A6))": 3,
     "COUNT(F1:F6)": 1,
     "AVERAGE(F1:F6)": 2,
     "SUMPRODUCT(F1:F6,A1:A6)": 10,
@@ -187,3 +211,5 @@ EXCEL = {
     "OFFSET(A1,-1,0)": CellError("#REF!"),
     "SUM(A1:A2 B1:B2)": CellError("#NULL!"),
 }
+
+COMPARED = [*INTERSECTING, *AGREED, *EQUIVALENT]

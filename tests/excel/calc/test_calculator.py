@@ -1,7 +1,11 @@
+import random
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from assa_xl.cells import CellError
 from assa_xl.errors import InputError
@@ -10,7 +14,7 @@ from assa_xl.excel.calc.functions import REGISTRY
 from tests.excel.calc.cases import NAMES, SHEETS
 from tests.workbook.memory import MemoryDocument, cell
 
-BAD_NAMES = [("Deleted", "Data!#REF!"), ("Linked", "[1]Sheet1!$A$1"), ("Loop", "Loop+1"), ("Moving", "Data!A1")]
+BAD_NAMES = [("Deleted", "Data!#REF!"), ("Linked", "[1]Sheet1!$A$1"), ("Loop", "Loop+1")]
 
 
 def calculator(cells, model=None, **options):
@@ -76,6 +80,10 @@ def test_a_branch_that_is_not_taken_is_not_read():
         ("=@G1:G6", 50),
         ("=SUM(_xlfn.SINGLE(G1:G6))", 50),
         ("={5}", 5),
+        ("={5,6}", 5),
+        ("=LET(x,2,y,LET(x,x+1,x*x),x+y)", 11),
+        ("=SUM(OFFSET(A3,0,0,-2))", 5),
+        ('=1E20&" "&1E19&" "&-1E-5&" "&1/3E10', "1E+20 10000000000000000000 -0.00001 3.33333333333333E-11"),
         ("=SUM(Model!B:XFD)", 0),
         ("=COUNTBLANK(Last!A:B)", 2 * 1_048_576 - 1),
         ("{=SUM(A:A+1)}", 21 + 1_048_576),
@@ -93,50 +101,46 @@ def test_each_cell_of_an_array_formula_has_its_own_value():
     block = dict.fromkeys(["K1", "L1", "K2", "L2", "K3", "L3"], "{=A1:B3*10}")
     found = calculator(block)
     assert [found.value(cell(f"Data!{address}")) for address in ("L2", "K3", "L1")] == [-10, 30, 25]
-    assert "exactly that size" in refusal(block | {"K4": block["K1"], "L4": block["K1"]}).message
+    assert "cannot change its size" in refusal(block | {"K4": block["K1"], "L4": block["K1"]}).message
     assert "not a rectangle" in refusal(block | {"L3": 1}).message
-    assert "ROW()" in refusal(dict.fromkeys(["K1", "K2"], "{=A1:A2*ROW()}")).message
+    assert value(dict.fromkeys(["K1", "K2"], "{=A3:A4*ROW()}")) == 8
 
 
 @pytest.mark.parametrize(
     ("formula", "reason"),
     [
         ("=IFERROR(Mine(1),0)", "MINE, which is a user-defined (VBA) function"),
-        ("=IF(TRUE,1,IRR(A1:A6))", "IRR, which is not one of the supported"),
+        ("=IF(TRUE,1,ROMAN(A1))", "ROMAN, which is not one of the supported"),
         ("=RAND()", "reproduced"),
         ("=TODAY()-1", "TODAY"),
-        ('=INDIRECT("A1")', "INDIRECT"),
         ("=[1]Sheet1!A1", "another file"),
         ("=old.xls!Rate", "another file"),
         ("=Linked", "the name Linked, which is a link to another file"),
         ("=IFERROR(Deleted,0)", "the name Deleted, which refers to cells that were deleted"),
         ("=Nobody", "the name Nobody, which is not defined"),
         ("=Loop", "circular"),
-        ("=Moving", "relative"),
         ("=Gone!A1", "the sheet Gone"),
-        ("=SUM(Table1[Age])", "structured"),
-        ("=SUM(A1#)", "spilled"),
-        ("=SUM(_xlfn.ANCHORARRAY(A1))", "spilled"),
-        ("={1,2}", "1 by 2 values"),
-        ("=A1:B6", "where one value is expected"),
-        ("=SUM(A1:A6*B1:B6)", "array formula"),
+        ("=SUM(Table1[Age])", "the table Table1, which is not defined"),
+        ("=SUM([Age])", "does not name its table"),
+        ("=SUBTOTAL(9,A1:A6)", "hidden rows"),
+        ('=WEBSERVICE("x")', "outside the workbook"),
+        ('=INFO("directory")', "outside the workbook"),
+        ('=CELL("filename")', "outside the workbook"),
+        ('=IFERROR(INDIRECT("[old.xls]Data!A1"),0)', "another file"),
+        ("{=SUM(N(OFFSET(A1,{1,2},0)))}", "several values"),
+        ('=YEAR("1/2/2003")', "regional"),
+        ("=MIN(VLOOKUP(2,A1:D6,4),1)", "empty cell"),
+        ("=LET(1,2,3)", "not a name"),
         ("=SUMPRODUCT(IF(A1:A6>2,B1:B6))", "array formula"),
-        ("=SUM(ROW(A1:A6))", "array formula"),
-        ("=SUMPRODUCT(TRANSPOSE(A1:A6))", "array formula"),
-        ("=SUMPRODUCT(A1:A6*B1:B5)", "different sizes"),
         ("=SUMPRODUCT(VLOOKUP(A1:A2,A1:B6,2))", "several values"),
-        ("=IFERROR(VLOOKUP(1,B1:C6,2),0)", "not sorted"),
         ("=MATCH(0.1+0.2,{0.3},0)", "rounding"),
         ("=AVERAGE(VLOOKUP(2,A1:D6,4),1)", "empty cell"),
         ('="1,000"+1', "regional"),
         ('=COUNTIF(A1:A6,">0,5")', "cannot be read"),
         ('=COUNTIF(A1:A6,"1/1/2000")', "regional"),
-        ("=H1<H2", "regional"),
-        ('=TEXT(1,"dd")', "TEXT"),
+        ("=C6<C1", "regional"),
         ("=MOD(0.3,0.1)", "rounding"),
         ("=(-8)^(1/3)", "odd root"),
-        ("=SUM(OFFSET(A3,0,0,-2))", "negative size"),
-        ("=INDEX(A1:B6,2)", "no column"),
         ("=ROUND(1)", "number of arguments"),
         ("=SUM(1", "cannot be understood at its end"),
         ("=1 2", "operator is missing"),
@@ -179,10 +183,12 @@ def test_a_stored_result_stands_in_only_when_asked():
 
 
 def test_a_stored_result_further_up_stands_in_for_a_missing_one():
-    assert value({"K2": "=L2+1", "L2": ("=M2", 3), "M2": "=YEAR(A1)"}, trust_stored=True) == 4
+    assert value({"K2": "=L2+1", "L2": ("=M2", 3), "M2": "=ROMAN(A1)"}, trust_stored=True) == 4
 
 
-@pytest.mark.parametrize("content", [("=YEAR(M2)", 3), ('=INDIRECT("A1")', 3), ("=Mine(A1)", 3), "=YEAR(A1)"], ids=str)
+@pytest.mark.parametrize(
+    "content", [("=ROMAN(M2)", 3), ('=CELL("type",A1)', 3), ("=Mine(A1)", 3), "=ROMAN(A1)"], ids=str
+)
 def test_no_stored_result_stands_in_if_it_may_depend_on_the_model_or_is_absent(content):
     cells = {"K2": "=L2", "L2": content, "M2": "=Model!B1"}
     assert refusal(cells, {(1, 2): 2.0}, trust_stored=True).where == "Data!L2"
@@ -191,18 +197,64 @@ def test_no_stored_result_stands_in_if_it_may_depend_on_the_model_or_is_absent(c
 PIECES = [
     *("0", "1", "2", "-1", "0.5", "1E308", "1E-308", '""', '"a"', '">1"', "TRUE", "", "#N/A", "{1,2}", "Twice"),
     *("A1", "D2", "A1:A6", "A1:F6", "C1:C6", "D1:D6", "E1:E6", "Last!1:1", "(A1,B2)", "A1:A6*2", "Data:Last!A1"),
+    "LAMBDA(x,x)",
 ]
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
-@settings(max_examples=8, derandomize=True, deadline=None, database=None)
-@given(data=st.data())
-def test_any_arguments_give_a_cell_value_or_a_refusal(name, data):
-    count = data.draw(st.sampled_from([count for count in range(7) if REGISTRY[name].accepts(count)]))
-    arguments = data.draw(st.lists(st.sampled_from(PIECES), min_size=count, max_size=count))
-    form = data.draw(st.sampled_from(["=@", "{=@}", "=SUMPRODUCT(1*@)"]))
-    try:
-        result = value({"K2": form.replace("@", f"{name}({','.join(arguments)})")})
-    except InputError:
-        return
-    assert type(result) in (str, bool, CellError) or (type(result) is float and np.isfinite(result))
+def test_any_arguments_give_a_cell_value_or_a_refusal(monkeypatch):
+    monkeypatch.setattr("assa_xl.excel.calc.evaluation.STEPS", 50_000)
+    monkeypatch.setattr("assa_xl.excel.calc.functions.sandbox.LIBRARY_CELLS", 1_000)
+    chance = random.Random(2008)
+    for name in FUNCTIONS * 4:
+        count = chance.choice([count for count in range(10) if REGISTRY[name].accepts(count)][:4])
+        call = f"{name}({','.join(chance.choices(PIECES, k=count))})"
+        with suppress(InputError):
+            result = value({"K2": chance.choice(["=@", "{=@}", "=SUMPRODUCT(1*@)"]).replace("@", call)})
+            assert type(result) in (str, bool, CellError) or (type(result) is float and np.isfinite(result)), call
+
+
+@pytest.mark.parametrize(
+    ("formula", "reason"),
+    [
+        ("=SEQUENCE(1000000,10000)", "limit of 100,000"),
+        ("=SUM(SORT(A:A))", "limit is 100,000"),
+        ("=SUM(MAKEARRAY(900,900,LAMBDA(i,j,i+j)))", "steps"),
+        ("=LET(f,LAMBDA(g,g(g)),f(f))", "too deeply"),
+        ("=LET(f,LAMBDA(g,n,IF(n=0,1,g(g,n-1)+g(g,n-1))),f(f,60))", "steps"),
+        ('{=SUM(LEN(REPT("x",30000)&ROW(1:9000)))}', "characters"),
+        ("{=SUM(YEAR(ROW(1:90000)))}", "steps"),
+        ("{=SUM(MMULT(ROW(1:900)*COLUMN(A:ZZ),ROW(1:702)*COLUMN(A:ZZ)))}", "steps"),
+    ],
+)
+def test_work_is_bounded(formula, reason, monkeypatch):
+    monkeypatch.setattr("assa_xl.excel.calc.evaluation.STEPS", 200_000)
+    assert reason in refusal({"K2": f"=IFERROR({formula[1:]},0)" if formula[0] == "=" else formula}).message
+
+
+def test_a_library_call_that_runs_out_of_time_is_refused_and_the_next_one_works(monkeypatch):
+    assert value({"K2": "=MDETERM(A1:B2)"}) == pytest.approx(-6)
+    with monkeypatch.context() as patched:
+        patched.setattr("assa_xl.excel.calc.functions.sandbox._FUEL", 1_000)
+        assert "too much time" in refusal({"K2": "=MDETERM(A1:B2)"}).message
+    assert value({"K2": "=MDETERM(A1:B2)"}) == pytest.approx(-6)
+
+
+def test_no_library_is_loaded_for_the_common_functions():
+    script = """
+import sys
+from assa_xl.cells import Cell
+from assa_xl.excel.calc import Calculator, Dependencies
+from tests.workbook.memory import MemoryDocument
+document = MemoryDocument({"Data": {"A1": "=SUM(EXP(1),WEIBULL(1,2,3,1),NORMSDIST(1),ROUND(LN(2),1))"}})
+Calculator(document, Dependencies(document)).value(Cell("Data", 1, 1))
+print({"formulas", "formulon", "scipy", "wasmtime"} & set(sys.modules))
+"""
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=Path(__file__).parents[3])
+    assert ran.stdout.strip() == "set()", ran.stderr
+
+
+def test_a_poisson_probability_keeps_its_digits_at_the_size_of_a_population():
+    count, mean = 50_000_000, 50_001_000
+    ratio = value({"K2": f"=POISSON({count + 1},{mean},FALSE)/POISSON({count},{mean},FALSE)"})
+    assert ratio == pytest.approx(mean / (count + 1), rel=1e-11)
+    assert value({"K2": "{=SUM(POISSON(ROW(1:4000),2000,FALSE))}"}) == pytest.approx(1, rel=1e-12)

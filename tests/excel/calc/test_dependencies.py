@@ -86,9 +86,7 @@ def test_a_cell_without_a_formula_reads_nothing():
         "=OFFSET(A1,1,1)",
         "=SUM(Table1[Age])",
         "=Mine(1)",
-        "=A1#",
         "=1+",
-        "=Moving",
         "=Loop",
         "=Nobody",
     ],
@@ -98,6 +96,11 @@ def test_what_is_not_understood_reads_everything(formula):
     found = dependencies({"A1": formula, "B1": "=A1", "C1": "=1"})
     assert found.stale(areas("'Non-HIV'!X99")) == {cell("Main!A1"), cell("Main!B1")}
     assert found.stale([]) == set()
+
+
+def test_a_relative_name_reads_all_that_it_could_reach():
+    found = Dependencies(MemoryDocument({"Main": {"B9": "=Level"}}, {"Level": "Main!$A1"}))
+    assert found.reads(cell("Main!B9")) == [Area("Main", 1, 1, LAST_ROW, 1)]
 
 
 def test_staleness_spreads_through_names_and_ranges_only():

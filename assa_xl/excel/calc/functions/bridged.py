@@ -1,5 +1,6 @@
 """The long tail of functions, which formulon computes. It is loaded only when one of them is called."""
 
+import math
 import re
 from collections.abc import Callable
 from functools import lru_cache, partial
@@ -7,7 +8,7 @@ from typing import Any
 
 from assa_xl.cells import CellError, Value
 from assa_xl.excel.calc.functions.signature import Function, Operand, Site, numbers
-from assa_xl.excel.calc.limits import Unsupported
+from assa_xl.excel.calc.limits import LIBRARY_CELLS, Unsupported
 from assa_xl.excel.calc.values import Data, Table, as_number, as_text, has_digit
 
 # Required, optional and repeated arguments, in the letters of `Function`. `x` is a number or date, and `s` is text.
@@ -111,6 +112,12 @@ _DOUBTS: dict[str, tuple[Callable[..., object], str]] = {
     ),
     **dict.fromkeys(("EXPAND", "WRAPCOLS", "WRAPROWS"), (_pads_with_error, "pads an array with an error value")),
 }
+# The arguments that give the size of a result. formulon answers a huge one with an error value, or even with 0.
+_SIZES = {"SEQUENCE": (0, 1), "MUNIT": (0, 0), "EXPAND": (1, 2), "WRAPCOLS": (1,), "WRAPROWS": (1,)}
+
+
+def _size(given: Any) -> float:
+    return 1 if given is ... else as_number(given)
 
 
 def _single(name: str, kind: str, value: Value) -> Value:
@@ -139,6 +146,8 @@ def _call(name: str, letters: Function, date1904: bool, *given: Any) -> tuple[Da
             arguments.append(_direct(one.first() if isinstance(one, Operand) else _single(name, kind, one)))
     if name in _DOUBTS and _DOUBTS[name][0](*given):
         raise Unsupported(_DOUBTS[name][1])
+    if name in _SIZES and math.prod(_size(given[k]) for k in _SIZES[name] if k < len(given)) > LIBRARY_CELLS:
+        raise Unsupported(f"asks {name} for more than the limit of {LIBRARY_CELLS:,} cells")
     from assa_xl.excel.calc.functions.sandbox import call
 
     result, steps = call(name, arguments, date1904)
@@ -150,7 +159,7 @@ _remembered = lru_cache(maxsize=2**15, typed=True)(_call)
 
 def _run(name: str, letters: Function, site: Site, *given: Any) -> Data:
     """A call takes about a millisecond, and a model repeats most of its calls every year."""
-    is_small = name not in ("SEQUENCE", "MUNIT", "REPT") and all(isinstance(one, float | bool | None) for one in given)
+    is_small = name not in (*_SIZES, "REPT") and all(isinstance(one, float | bool | None) for one in given)
     result, steps = (_remembered if is_small else _call)(name, letters, site.names.features.date1904, *given)
     site.spend(steps)
     return result

@@ -7,6 +7,7 @@ reports its own failures as #VALUE!, which IFERROR would hide, so any error from
 import math
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
 from typing import Any
@@ -101,7 +102,7 @@ _STATISTICS = {
     **dict.fromkeys(("STDEVP", "STDEV.P", "VARP", "VAR.P"), (1, DIV0)),
 }
 
-TABLE = {
+_TABLE = {
     **{name: Function(partial(_statistic, name, *rule), "r", repeated="r") for name, rule in _STATISTICS.items()},
     **{name: Function(partial(_ranked, name), "rn") for name in ("LARGE", "SMALL")},
     **dict.fromkeys(("PERCENTILE", "PERCENTILE.INC"), Function(_percentile, "rn")),
@@ -114,3 +115,4 @@ TABLE = {
     "NPV": Function(_present_value, "nr", repeated="r"),
     **{name: Function(partial(_annuity, name), "nnn", "nn") for name in ("PV", "FV", "PMT")},
 }
+TABLE = {name: replace(function, steps=500) for name, function in _TABLE.items()}

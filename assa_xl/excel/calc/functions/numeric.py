@@ -81,11 +81,19 @@ def _weibull(x: float, shape: float, scale: float, cumulative: bool) -> float:
     return -math.expm1(-hazard) if cumulative else shape / x * hazard * math.exp(-hazard)
 
 
+def _poisson_term(count: float, mean: float) -> float:
+    """For a large count the logarithms would cancel, so Stirling's series is taken out first."""
+    if count < 1000 or not 0.5 < count / mean < 2:
+        return math.exp(count * math.log(mean) - mean - math.lgamma(count + 1))
+    deviance = count * math.log1p((count - mean) / mean) - (count - mean)
+    return math.exp(-deviance - (1 - 1 / (30 * count * count)) / (12 * count)) / math.sqrt(math.tau * count)
+
+
 def _gamma(x: float, shape: float, scale: float, cumulative: bool) -> float:
     if _starts(x, shape, scale, cumulative):
         return 0.0
     if not cumulative:
-        return math.exp(shape * math.log(x / scale) - x / scale - math.lgamma(shape)) / x
+        return _poisson_term(shape, x / scale) * shape / x
     import scipy.special
 
     return float(scipy.special.gammainc(shape, x / scale))
@@ -96,7 +104,7 @@ def _poisson(count: float, mean: float, cumulative: bool) -> float:
     if mean == 0:
         return float(cumulative or count < 1)
     if not cumulative:
-        return math.exp(int(count) * math.log(mean) - mean - math.lgamma(int(count) + 1))
+        return _poisson_term(count // 1, mean)
     import scipy.special
 
     return float(scipy.special.gammaincc(float(int(count) + 1), mean))

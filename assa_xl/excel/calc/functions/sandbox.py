@@ -20,7 +20,7 @@ from assa_xl.cells import CellError, Position, Value, column_letters
 from assa_xl.excel.calc.limits import LIBRARY_CELLS, Unsupported
 from assa_xl.excel.calc.values import Table
 
-_FUEL = 5_000_000_000  # WebAssembly instructions in one call: about a second
+_FUEL = 5_000_000_000  # WebAssembly instructions in one call: a few seconds
 _MEMORY = 512 * 2**20
 _FUEL_IN_A_STEP = 2_000
 _ERRORS = {0: "#NULL!", 1: "#DIV/0!", 2: "#VALUE!", 3: "#REF!", 4: "#NAME?", 5: "#NUM!", 6: "#N/A", 9: "#CALC!"}
@@ -48,6 +48,9 @@ class _Book(formulon.Workbook):
         height, width = super()._stash_formula_array(*arguments)  # type: ignore[misc]
         _check(height * width)
         return height, width
+
+    def __del__(self) -> None:
+        """The engine that it lived in may have been replaced."""
 
 
 class _Scratch:
@@ -123,16 +126,13 @@ def call(function: str, arguments: list[tuple[str, Table | None]], date1904: boo
     except Unsupported:
         raise
     except BaseException as error:
-        _discard(scratch)
+        _discard()
         if isinstance(error, formulon.FormulonError | wasmtime.WasmtimeError | MemoryError | ValueError):
             raise Unsupported(f"gives {function} values that take too much time or memory, or are unfit") from None
         raise
 
 
-def _discard(scratch: _Scratch) -> None:
-    """A call that was cut short may leave the engine's memory in any state."""
-    with suppress(formulon.FormulonError):
-        scratch.book.close()
+def _discard() -> None:
+    """A call that was cut short may leave the engine's memory in any state, so the next one starts another."""
     _scratch.cache_clear()
-    if _c.LIB._poison_message:
-        vars(_c.LIB).update(vars(type(_c.LIB)()))
+    vars(_c.LIB).update(vars(type(_c.LIB)()))

@@ -67,6 +67,7 @@ class Function:
     selects: int = 0
     placed: bool = False
     sited: bool = False
+    steps: int = 3  # that a call counts for, besides the cells that it reads
     choose: Callable[[Value, int], int] | None = None
 
     def accepts(self, count: int) -> bool:
