@@ -104,7 +104,7 @@ class XlsBook:
                 for column, (kind, stored) in enumerate(
                     zip(found.row_types(row), found.row_values(row), strict=True), 1
                 )
-                if stored != ""
+                if stored != "" or kind == xlrd.XL_CELL_TEXT
             }
         return self._values[sheet]
 

@@ -1,9 +1,10 @@
 """A document held in dictionaries."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from assa_xl.cells import Block, DefinedName, Document, Position, Value
+from assa_xl.excel.calc.features import Features, features_of
 
 
 @dataclass
@@ -13,6 +14,7 @@ class Snapshot:
     cells: dict[str, dict[Position, Value]]
     texts: dict[str, dict[Position, str]]
     names: list[DefinedName]
+    settings: Features = field(default_factory=Features)
 
     @classmethod
     def of(cls, document: Document, sheets: Collection[str]) -> "Snapshot":
@@ -22,7 +24,11 @@ class Snapshot:
             {sheet: dict(document.values(sheet)) if sheet in sheets else {} for sheet in every},
             {sheet: dict(document.formulas(sheet)) if sheet in sheets else {} for sheet in every},
             list(document.defined_names()),
+            features_of(document),
         )
+
+    def features(self) -> Features:
+        return self.settings
 
     def sheet_names(self) -> Sequence[str]:
         return list(self.cells)

@@ -35,7 +35,7 @@ ROWS = {
     "Macro": "MyFunction(B10)",
     "Beyond a run": "Mine!B5",
 }
-MINE = {"B1": "Results!U{AIDS deaths}", "B2": "FemPRO!CA51", "B3": "B2*2", "B4": "Assumptions!C27", "B5": "TANH(B1)"}
+MINE = {"B1": "Results!U{AIDS deaths}", "B2": "FemPRO!CA51", "B3": "B2*2", "B4": "Assumptions!C27", "B5": "ROMAN(B1)"}
 
 
 def convert(path, output):

@@ -77,7 +77,7 @@ def test_switches(document):
         ("Assumptions!C27", "1,000", "1,000"),
         ("Assumptions!C27", CellError("#N/A"), "#N/A"),
         ("Assumptions!C27", "=1/0", "#DIV/0!"),
-        ("Assumptions!C27", '=INDIRECT("D27")', "INDIRECT"),
+        ("Assumptions!C27", '=INDIRECT("D27")', "as OFFSET does"),
         ("Assumptions!C27", "=[1]Other!A1", "another file"),
         ("Assumptions!C27", "=C27+1", "circular"),
         ("Assumptions!C27", "=IF(CurrYear>1990,0,300)", "Changes sheet"),

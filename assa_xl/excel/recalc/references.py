@@ -89,7 +89,7 @@ class References:
         def offset(block: Block) -> Slots:
             formulas, areas = block.formulas, block.areas(column)
             down, across, *sizes = (step(block) for step in steps)
-            sizes = sizes or [formulas.heights[areas] * 1.0, formulas.widths[areas] * 1.0]
+            sizes = sizes or [formulas.heights[areas].astype(float), formulas.widths[areas].astype(float)]
             height, width = (size[0] if (size == size[0]).all() and size[0] % 1 == 0 else 0 for size in sizes)
             if block.is_cut(column) or min(height, width) < 1 or height * width * len(block.slots) > _LARGEST_OFFSET:
                 raise Unfit

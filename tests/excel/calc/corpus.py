@@ -1,11 +1,7 @@
 """Each formula of a real workbook, recomputed from the stored values that it reads."""
 
-import io
 import math
-from itertools import product
 from typing import NamedTuple
-
-import xlrd
 
 from assa_xl.cells import Cell, CellError
 from assa_xl.errors import InputError
@@ -39,15 +35,7 @@ class Saved:
     def __init__(self, path):
         source = open_legacy(path)
         self.sheet_names, self.values, self.formulas = source.sheet_names, source.values, source.formulas
-        if source.is_xls:
-            empty = {sheet.name: _empty_texts(sheet) for sheet in xlrd.open_workbook(path, logfile=io.StringIO())}
-            self.values = lambda sheet: empty[sheet] | source.values(sheet)
         self.defined_names, self.features = source.as_package().defined_names, source.as_package().features
-
-
-def _empty_texts(sheet):
-    cells = product(range(sheet.nrows), range(sheet.ncols))
-    return {(i + 1, j + 1): "" for i, j in cells if sheet.cell_type(i, j) == xlrd.XL_CELL_TEXT}
 
 
 class NoFormulas:
