@@ -17,9 +17,9 @@ import numpy as np
 from calibration import command, seconds
 from engine import ROOT
 
-from assa_xl.analysis.fit_sheet import own_estimates
 from assa_xl.companions.backcalc.bounds import CANDIDATES, bounds
 from assa_xl.inputs.changes import changed
+from assa_xl.workbook.reports.fit import own_estimates
 
 MOST_SECONDS, ROUNDS = 5, 3
 cases = import_module("tests.companions.backcalc_cases")

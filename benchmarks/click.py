@@ -23,7 +23,7 @@ def compare(folder: Path, *options: str) -> float:
     measure("-m", "assa_xl", "new", book, *options)
     measure("-m", "assa_xl", "run", book, "--years", 40, "-o", projected)
     ours, peer = [], []
-    with import_module("tests.live.office").Office(shutil.which("soffice"), folder) as office:
+    with import_module("tests.buttons.office").Office(shutil.which("soffice"), folder) as office:
         office.set_up()
         office.open(book.as_uri())
         for _ in range(ROUNDS):

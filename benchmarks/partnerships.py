@@ -19,9 +19,9 @@ from engine import ROOT, ROUNDS, YEARS, leapfrog, ours, per_year, theirs
 
 import assa_xl
 from assa_xl.analysis.calibration import calibrate
-from assa_xl.analysis.fit_sheet import changes, estimates, quality
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.inputs.defaults import default_inputs
+from assa_xl.workbook.reports.fit import changes, estimates, quality
 
 paper = import_module("tests.companions.partnerships_paper")
 VARIED = ("Transmission", "RelativePartnerRate", "Mixing")

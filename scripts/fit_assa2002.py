@@ -17,11 +17,11 @@ from scipy.optimize import minimize_scalar
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 
+from assa_xl.compiling.kernels import Array  # noqa: E402
 from assa_xl.inputs.basis import basis  # noqa: E402
 from assa_xl.inputs.changes import changed  # noqa: E402
 from assa_xl.inputs.defaults import default_inputs, for_hiv_negative_women, with_demography  # noqa: E402
 from assa_xl.inputs.input_set import InputSet  # noqa: E402
-from assa_xl.model.compiled import Array  # noqa: E402
 from assa_xl.projection import Projection, plan  # noqa: E402
 from assa_xl.sheets.axes import ANTENATAL_AGES  # noqa: E402
 from assa_xl.sheets.observations import SURVEY_YEARS  # noqa: E402

@@ -13,7 +13,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from assa_xl.analysis.calibration import Fit
-from assa_xl.analysis.likelihood import Point
+from assa_xl.analysis.observed.likelihood import Point
 from assa_xl.inputs.defaults import build_inputs
 from assa_xl.projection import EVERYONE
 from assa_xl.resources import read_template

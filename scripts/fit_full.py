@@ -17,11 +17,11 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from assa_xl.analysis.calibration import Fit, calibrate
-from assa_xl.analysis.likelihood import Observations
-from assa_xl.analysis.observations import read_observations
+from assa_xl.analysis.observed.likelihood import Observations
+from assa_xl.analysis.observed.observations import read_observations
+from assa_xl.analysis.observed.targets import read_targets, target_sets
 from assa_xl.analysis.parameters import read_parameters
 from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.targets import read_targets, target_sets
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import build_inputs, with_listings
 from assa_xl.inputs.input_set import InputSet

@@ -22,7 +22,7 @@ from fitting import write_fitted  # noqa: E402
 
 from assa_xl.companions.partnerships.assumptions import FERTILITY_YEARS, MORTALITY_AGES, MORTALITY_YEARS  # noqa: E402
 from assa_xl.companions.partnerships.rates import age_curve, between, partner_ages  # noqa: E402
-from assa_xl.model.compiled import Array  # noqa: E402
+from assa_xl.compiling.kernels import Array  # noqa: E402
 
 DATA = ROOT.parent / "shared" / "data"
 Fitted = tuple[str, Array, str]  # a key, its values, and how well they fit

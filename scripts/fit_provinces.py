@@ -17,7 +17,7 @@ from assa_xl.analysis.calibration import Fit
 from assa_xl.inputs.defaults import build_inputs, default_inputs
 from assa_xl.projection import EVERYONE, Projection, plan
 from assa_xl.resources import TEMPLATES
-from assa_xl.sheets.provinces import MODEL, PROVINCES
+from assa_xl.sheets.variants.provinces import MODEL, PROVINCES
 from scripts.fitting import fitted_template, settled_fit
 
 TARGET = "the antenatal surveys (1990-2008) and household surveys (2005, 2008) of {}"

@@ -15,11 +15,11 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 import numpy as np
 
 from assa_xl.analysis.calibration import Fit
-from assa_xl.analysis.site_observations import PooledPrevalence, site_points
+from assa_xl.analysis.observed.pooled_sites import PooledPrevalence, site_points
 from assa_xl.inputs.defaults import build_inputs
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import EVERYONE, Projection, plan
-from assa_xl.sheets.urban_rural import LEVELS
+from assa_xl.sheets.variants.urban_rural import LEVELS
 from scripts.fitting import fitted_template, settled_fit, write_fitted
 
 EXAMPLE = "examples/assa2008-urban-rural/botswana"

@@ -7,13 +7,13 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from assa_xl.analysis.calibration import Fit, calibrate
-from assa_xl.analysis.fit_sheet import changes, estimates, quality
-from assa_xl.analysis.likelihood import Point
+from assa_xl.analysis.observed.likelihood import Point
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.errors import Problem, raise_any
 from assa_xl.inputs.changes import Change
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.resources import TEMPLATES
+from assa_xl.workbook.reports.fit import changes, estimates, quality
 
 _ROUNDS = 10
 _SETTLED = 0.05  # standard errors

@@ -7,7 +7,7 @@ from assa_xl.inputs.defaults import default_inputs, sources, template_name
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.outputs.indicators import FLOW, INDICATORS, PERIOD, STANDARD_AGES, STOCK, Indicator
 from assa_xl.sheets.tables import Axis, Input, Listing, Observed, Table
-from assa_xl.workbook.build.guidance import source_of
+from assa_xl.workbook.making.guidance import source_of
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
 MODEL = "assa2008"

@@ -13,8 +13,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.posterior_sampling import Run
-from assa_xl.analysis.stored_sample import shipped_path
+from assa_xl.analysis.sampling.drawing import Run
+from assa_xl.analysis.sampling.stored_sample import shipped_path
 from assa_xl.cli.uncertainty import draw, summary, workers_of
 from assa_xl.inputs.defaults import default_inputs
 

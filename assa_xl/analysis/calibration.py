@@ -13,8 +13,8 @@ import numpy as np
 from scipy.optimize import least_squares, minimize
 
 from assa_xl.analysis.posterior import Posterior
+from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, refuse
-from assa_xl.model.compiled import Array
 
 _ROUNDS, _STEPS = 12, 60  # estimates of the variances, and steps of the optimiser with each
 _SETTLED = 0.01  # a rise in the log density that is too small to matter

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.inputs.changes import changed, differences, entries, parse_year, with_schedule
 from assa_xl.inputs.input_set import Entry, InputSet
 from assa_xl.inputs.scenarios import Scenario, scenario_for
-from assa_xl.model.compiled import Array
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.design import Design
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from assa_xl.compiling.kernels import Array
 from assa_xl.errors import Problem, raise_any, refuse
 from assa_xl.inputs.changes import entries
 from assa_xl.inputs.checks import conflicts
 from assa_xl.inputs.input_set import Entry, InputSet, frozen
 from assa_xl.inputs.listings import Line, read_lines
 from assa_xl.inputs.parsing import parse_number
-from assa_xl.model.compiled import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from assa_xl.analysis.likelihood import Observations, Point
-from assa_xl.analysis.observations import read_observations
+from assa_xl.analysis.observed.likelihood import Observations, Point
+from assa_xl.analysis.observed.observations import read_observations
+from assa_xl.analysis.observed.targets import target_sets
 from assa_xl.analysis.parameters import Parameter, Setter, read_parameters
-from assa_xl.analysis.targets import target_sets
+from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.model.compiled import Array
 from assa_xl.projection import Projection, plan
 
 

@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import Any, Self
 
+from assa_xl.compiling.cache import fingerprint
 from assa_xl.errors import refuse
-from assa_xl.model.cache import fingerprint
 
 Job = Callable[[Any], Any]
 Mapper = Callable[[Any], Iterator[Any]]  # from a sequence of items to their results

@@ -16,7 +16,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     prepare_streams()
     options = parser().parse_args(arguments)
     try:
-        from assa_xl.model import compiled
+        from assa_xl.compiling import kernels as compiled
 
         compiled.on_compile = lambda: say("Preparing the model for this computer. This happens once.")
         module, function = options.action.split(":")

@@ -20,7 +20,7 @@ def run(options: Namespace) -> None:
     total = aggregate(options.books, options.to, options.origin, notices)
     report_notices(notices)
     if to.book:
-        from assa_xl.workbook.build.totals import totals_workbook
+        from assa_xl.workbook.making.totals import totals_workbook
 
         inputs = [part.projection.timeline.inputs for part in total.parts]
         sources = [(part.name, part.path.name, own.design.title) for part, own in zip(total.parts, inputs, strict=True)]

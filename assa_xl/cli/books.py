@@ -96,7 +96,7 @@ def print_series(series: Series, layout: Design, title: str) -> None:
 
 def check(options: Namespace) -> None:
     """Some faults show only in a projection, so make one, in memory."""
-    from assa_xl.analysis.fit_sheet import fit_notices
+    from assa_xl.workbook.reports.fit import fit_notices
 
     _, book = open_book(options.book)
     try:

@@ -8,9 +8,9 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from assa_xl.buttons import connect
 from assa_xl.cli.terminal import printable, say
 from assa_xl.errors import refuse
-from assa_xl.workbook.live import connect
 
 NOT_CONNECTED = 1
 
@@ -18,7 +18,7 @@ NOT_CONNECTED = 1
 def from_excel(protocol: str, action: str) -> None:
     import xlwings
 
-    from assa_xl.workbook.live.excel import answer
+    from assa_xl.buttons.excel import answer
 
     # On leaving, xlwings would force every Excel in which it finds no workbook to end, including one that is busy.
     if cleanup := getattr(sys.modules.get("xlwings._xlwindows"), "cleanup", None):
@@ -29,7 +29,7 @@ def from_excel(protocol: str, action: str) -> None:
 def from_libreoffice(protocol: str, action: str, folder_url: str) -> None:
     from urllib.request import url2pathname
 
-    from assa_xl.workbook.live.exchange import answer
+    from assa_xl.buttons.exchange import answer
 
     answer(protocol, action, Path(url2pathname(folder_url.removeprefix("file://"))))
 

@@ -3,7 +3,13 @@
 from argparse import Namespace
 
 from assa_xl.analysis.calibration import Fit, calibrate
-from assa_xl.analysis.fit_sheet import (
+from assa_xl.analysis.observed.targets import read_targets
+from assa_xl.analysis.posterior import Posterior
+from assa_xl.cli.outputs import Destinations
+from assa_xl.cli.progress import progress
+from assa_xl.cli.terminal import print_table, report_notices
+from assa_xl.errors import Problem
+from assa_xl.workbook.reports.fit import (
     enter_fit,
     estimates,
     open_with_fit_sheet,
@@ -12,12 +18,6 @@ from assa_xl.analysis.fit_sheet import (
     require_no_formulas,
     require_room,
 )
-from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.targets import read_targets
-from assa_xl.cli.outputs import Destinations
-from assa_xl.cli.progress import progress
-from assa_xl.cli.terminal import print_table, report_notices
-from assa_xl.errors import Problem
 
 
 def run(options: Namespace) -> None:

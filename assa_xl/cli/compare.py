@@ -4,15 +4,15 @@ from argparse import Namespace
 from pathlib import Path
 
 from assa_xl.analysis.comparison import Comparison, compare
-from assa_xl.analysis.comparison_sheet import enter_comparison, period, totals
 from assa_xl.cli.outputs import Destinations
 from assa_xl.cli.terminal import formatted, print_table, printable, report_notices
 from assa_xl.errors import refuse
 from assa_xl.export import COLUMNS, as_text, csv_text, records, standard_lines
 from assa_xl.inputs.cautions import cautions
 from assa_xl.outputs.indicators import COUNT
-from assa_xl.sheets.comparison import MOST_SCENARIOS, summed
+from assa_xl.sheets.reports.comparison import MOST_SCENARIOS, summed
 from assa_xl.workbook.files import open_book
+from assa_xl.workbook.reports.comparison import enter_comparison, period, totals
 
 
 def run(options: Namespace) -> None:

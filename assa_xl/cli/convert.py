@@ -5,12 +5,12 @@ from argparse import Namespace
 from assa_xl.cli.outputs import check_new
 from assa_xl.cli.terminal import printable, say
 from assa_xl.errors import Problem, refuse
-from assa_xl.legacy.carry import carry_over
-from assa_xl.legacy.conversion import Conversion, read_legacy
-from assa_xl.legacy.mapfile import map_text, write_map
-from assa_xl.legacy.report import add_report, cell_sources, report_lines
-from assa_xl.legacy.source import open_legacy
-from assa_xl.workbook.bulk import in_bulk
+from assa_xl.excel.bulk import in_bulk
+from assa_xl.legacy.carrying.carry import carry_over
+from assa_xl.legacy.carrying.report import add_report, cell_sources, report_lines
+from assa_xl.legacy.finding.conversion import Conversion, read_legacy
+from assa_xl.legacy.finding.mapfile import map_text, write_map
+from assa_xl.legacy.reading.source import open_legacy
 from assa_xl.workbook.files import new_book
 
 

@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from assa_xl.errors import Problem
 
@@ -48,3 +48,18 @@ def formatted(value: float, number_format: str) -> str:
     """As a cell with that format shows it."""
     decimals = len(number_format.partition(".")[2].rstrip("%"))
     return f"{value:.{decimals}%}" if "%" in number_format else f"{value:,.{decimals}f}"
+
+
+def csv_file(option: str | None) -> str | None:
+    """The file that --csv names, if it is one."""
+    return None if option == "-" else option
+
+
+def finish(saved: Iterable[object], option: str | None = None, export: Callable[[], str] = str) -> bool:
+    """Say what was saved. Returns whether standard output is still free, which it is not after `--csv -`."""
+    for each in saved:
+        say(each)
+    if option == "-":
+        sys.stdout.flush()
+        sys.stdout.buffer.write(export().encode())
+    return option != "-"

@@ -5,14 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from assa_xl.analysis.diagnostics import Diagnostics
-from assa_xl.analysis.fit_sheet import open_with_fit_sheet
-from assa_xl.analysis.intervals import Intervals, export_keys, headline_keys, intervals
-from assa_xl.analysis.off_centre import far_from_sample
 from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.posterior_sampling import Run
-from assa_xl.analysis.stored_sample import KEY, Sample, reusable
-from assa_xl.analysis.uncertainty_sheet import parameter_lines, with_sheet, write_intervals
+from assa_xl.analysis.sampling.diagnostics import Diagnostics
+from assa_xl.analysis.sampling.drawing import Run
+from assa_xl.analysis.sampling.intervals import Intervals, export_keys, headline_keys, intervals
+from assa_xl.analysis.sampling.off_centre import far_from_sample
+from assa_xl.analysis.sampling.stored_sample import KEY, Sample, reusable
 from assa_xl.analysis.workers import Cluster, Workers, local
 from assa_xl.cli.outputs import Destinations
 from assa_xl.cli.progress import progress
@@ -21,8 +19,10 @@ from assa_xl.errors import Problem, refuse
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.cautions import cautions
 from assa_xl.projection import MAX_YEARS, Projection, plan
-from assa_xl.sheets.uncertainty import LEFT_OUT, Layout
+from assa_xl.sheets.reports.uncertainty import LEFT_OUT, Layout
 from assa_xl.workbook.book import Book
+from assa_xl.workbook.reports.fit import open_with_fit_sheet
+from assa_xl.workbook.reports.uncertainty import parameter_lines, with_sheet, write_intervals
 
 DRAWS, MOST_DRAWS = 1000, 100_000
 

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 from assa_xl.cli.terminal import formatted, print_table, printable, say
 from assa_xl.errors import Problem, refuse
-from assa_xl.legacy.source import Legacy, open_legacy
-from assa_xl.workbook.bulk import in_bulk
+from assa_xl.excel.bulk import in_bulk
+from assa_xl.legacy.reading.source import Legacy, open_legacy
 
 if TYPE_CHECKING:
-    from assa_xl.legacy.conversion import Conversion
+    from assa_xl.legacy.finding.conversion import Conversion
 
 _FOR_OUR_MODEL = ("map", "against", "overall", "accept", "output", "absolute_rate")
 _QUESTION = (
@@ -56,7 +56,7 @@ def _only_without(options: Namespace, names: tuple[str, ...], what: str) -> None
 def _own(options: Namespace) -> int:
     from assa_xl.cli.verify_figures import against
     from assa_xl.cli.verify_stored import OWN_TOLERANCES, Check
-    from assa_xl.legacy.verify_own import compare_own
+    from assa_xl.legacy.verifying.own import compare_own
     from assa_xl.workbook.files import open_book
 
     _, book = open_book(options.book)
@@ -68,7 +68,7 @@ def _own(options: Namespace) -> int:
 def _original(options: Namespace, source: Legacy) -> int:
     from assa_xl.cli.verify_figures import against
     from assa_xl.cli.verify_stored import ORIGINAL_TOLERANCES, Check
-    from assa_xl.legacy.verify_original import compare_original
+    from assa_xl.legacy.verifying.original import compare_original
 
     conversion = _converted(options, source)
     notices = list(conversion.limits)
@@ -83,7 +83,7 @@ def _original(options: Namespace, source: Legacy) -> int:
 
 
 def _converted(options: Namespace, source: Legacy) -> "Conversion":
-    from assa_xl.legacy.conversion import read_legacy
+    from assa_xl.legacy.finding.conversion import read_legacy
 
     conversion = read_legacy(source, options.map)
     for problem in conversion.unresolved:
@@ -96,7 +96,7 @@ def _converted(options: Namespace, source: Legacy) -> "Conversion":
 
 
 def _published() -> int:
-    from assa_xl.legacy.verify_published import published_figures
+    from assa_xl.legacy.verifying.published import published_figures
 
     every = []
     for heading, figures in published_figures():

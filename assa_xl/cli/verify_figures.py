@@ -3,12 +3,12 @@
 from argparse import Namespace
 from collections.abc import Sequence
 
-from assa_xl.analysis.agreement import Pair, agreement, breakdown, paired, split
-from assa_xl.analysis.targets import read_figures
+from assa_xl.analysis.observed.agreement import Pair, agreement, breakdown, paired, split
+from assa_xl.analysis.observed.targets import read_figures
 from assa_xl.cli.terminal import print_table, report_notices
 from assa_xl.errors import Problem
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.legacy.verify_figures import Tolerances
+from assa_xl.legacy.verifying.figures import Tolerances
 from assa_xl.outputs.indicators import COUNT
 from assa_xl.projection import Projection, plan
 

@@ -8,10 +8,10 @@ from assa_xl.cli.terminal import print_table, printable, report_notices, say
 from assa_xl.cli.verify_figures import LARGEST, figure_text, tolerances
 from assa_xl.errors import InputError, refuse
 from assa_xl.excel.xlsx import check_writable, write_atomically
-from assa_xl.legacy.verify_accepted import read_accepted
-from assa_xl.legacy.verify_figures import Comparison, Figure, Line, Tolerances
-from assa_xl.legacy.verify_verdict import Verdict
-from assa_xl.legacy.verify_workbook import differences_workbook, is_report
+from assa_xl.legacy.verifying.accepted import read_accepted
+from assa_xl.legacy.verifying.figures import Comparison, Figure, Line, Tolerances
+from assa_xl.legacy.verifying.verdict import Verdict
+from assa_xl.legacy.verifying.workbook import differences_workbook, is_report
 
 ORIGINAL_TOLERANCES = Tolerances(relative=1e-3, people=0.5, rates=1e-6)
 OWN_TOLERANCES = Tolerances(relative=1e-6, people=1e-6, rates=1e-9)

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.inputs.checks import conflicts, is_allowed, parse, problem
 from assa_xl.inputs.input_set import Entry, InputSet, frozen
 from assa_xl.inputs.keys import Selection, select
 from assa_xl.inputs.parsing import parse_number, quoted
-from assa_xl.model.compiled import Array
 from assa_xl.sheets.tables import SWITCH, YEAR, Input
 
 Change = tuple[str, Any]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from assa_xl.compiling.kernels import Array
 from assa_xl.errors import refuse
 from assa_xl.inputs.adjustment import adjusted
 from assa_xl.inputs.basis import basis
@@ -14,7 +15,6 @@ from assa_xl.inputs.changes import Change, changed
 from assa_xl.inputs.demography import Demography
 from assa_xl.inputs.input_set import InputSet, Rows, frozen
 from assa_xl.inputs.sites import template_sites
-from assa_xl.model.compiled import Array
 from assa_xl.model.year import run_years
 from assa_xl.outputs.life_table import divide
 from assa_xl.resources import TEMPLATES, read_template

@@ -8,11 +8,11 @@ from typing import Protocol, TypeAlias
 import numpy as np
 
 from assa_xl.cells import Cell, Value
+from assa_xl.compiling.kernels import Array, Record
 from assa_xl.model.arrays import AT_RISK, SEXES, Tables
-from assa_xl.model.compiled import Array, Record
 from assa_xl.sheets.design import Design
-from assa_xl.sheets.lite import lite_sheets
 from assa_xl.sheets.tables import Axis, Input, Place, Table
+from assa_xl.sheets.variants.lite import lite_sheets
 
 Rows: TypeAlias = tuple[tuple[Value, ...], ...]
 Entry: TypeAlias = tuple[str, int, int]  # a table's name, and a row and column of it

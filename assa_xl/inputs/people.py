@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from assa_xl.compiling.kernels import Array
 from assa_xl.model.arrays import ADULT, AGES, AT_BIRTH, GROUPS, NOT, OLD, SEXES, STATE
-from assa_xl.model.compiled import Array
 from assa_xl.outputs.steps import DURATIONS
 from assa_xl.sheets.tables import PEOPLE
 

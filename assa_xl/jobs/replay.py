@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from assa_xl.cells import Cell
 from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.excel.bulk import in_bulk
 from assa_xl.excel.recalc import Check
 from assa_xl.excel.xlsx.controls import Button
 from assa_xl.jobs.replay_outputs import Outputs, export_text
@@ -19,7 +20,6 @@ from assa_xl.legacy.replay.results import ResultLine, read_results, result_lines
 from assa_xl.legacy.replay.session import Session, label
 from assa_xl.legacy.replay.stored import Parting, check_notes, check_summary, check_warnings, partings
 from assa_xl.legacy.replay.years import Projector, year_cell, year_of
-from assa_xl.workbook.bulk import in_bulk
 
 SECONDS = 120
 _MOST_PROBLEMS = 20

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assa_xl.model.compiled import Array
+from assa_xl.compiling.kernels import Array
 
 MALE, FEMALE, SEXES = 0, 1, 2
 PRO, STD, RSK, NOT, GROUPS = 0, 1, 2, 3, 4

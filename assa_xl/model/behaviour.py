@@ -2,6 +2,7 @@
 
 import math
 
+from assa_xl.compiling.kernels import Array, Record, kernel
 from assa_xl.model.arrays import (
     ACTIVE,
     ADULT,
@@ -14,7 +15,6 @@ from assa_xl.model.arrays import (
     NOT,
     SEXES,
 )
-from assa_xl.model.compiled import Array, Record, kernel
 from assa_xl.model.vectors import ratio, total
 
 

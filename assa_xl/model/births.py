@@ -1,5 +1,6 @@
 """Fertility, antenatal prevalence and transmission from mother to child."""
 
+from assa_xl.compiling.kernels import Record, kernel
 from assa_xl.model.arrays import (
     ADULT,
     AT_BIRTH,
@@ -20,7 +21,6 @@ from assa_xl.model.arrays import (
     STD,
 )
 from assa_xl.model.census import longest_elapsed, vertical_course
-from assa_xl.model.compiled import Record, kernel
 from assa_xl.model.vectors import clear, dot, ratio, total
 
 

@@ -1,5 +1,6 @@
 """The population at 1 July by stage of disease, and the AIDS mortality that it faces."""
 
+from assa_xl.compiling.kernels import Array, Record, kernel, small_kernel
 from assa_xl.model.arrays import (
     ACTIVE,
     ADULT,
@@ -23,7 +24,6 @@ from assa_xl.model.arrays import (
     SEXES,
     STAGES,
 )
-from assa_xl.model.compiled import Array, Record, kernel, small_kernel
 from assa_xl.model.vectors import add, add_product, clear, copy, dot, total
 
 EXTRAPOLATED = 4  # ages at infection below the youngest pivot

@@ -2,6 +2,7 @@
 
 import math
 
+from assa_xl.compiling.kernels import Record, kernel
 from assa_xl.model.arrays import (
     ACTIVE,
     ADULT,
@@ -15,7 +16,6 @@ from assa_xl.model.arrays import (
     STAGES,
 )
 from assa_xl.model.census import count_events
-from assa_xl.model.compiled import Record, kernel
 from assa_xl.model.vectors import add, add_product, at_least_once, clear, ratio
 
 

@@ -1,5 +1,6 @@
 """The coverage of each programme in the year, and its effect on the rates."""
 
+from assa_xl.compiling.kernels import Array, Record, kernel
 from assa_xl.model.arrays import (
     ACTIVE,
     AIDS,
@@ -21,7 +22,6 @@ from assa_xl.model.arrays import (
     STD_CARE,
     VCT,
 )
-from assa_xl.model.compiled import Array, Record, kernel
 
 
 @kernel

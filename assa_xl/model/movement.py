@@ -1,8 +1,8 @@
 """Moves at the end of the year: sexual debut, then migration."""
 
+from assa_xl.compiling.kernels import Array, Record, kernel
 from assa_xl.model.arrays import ADULT, AGES, AT_RISK, EXPERIENCED, GROUPS, NOT, OLD, ROUTES, SEXES
 from assa_xl.model.census import ages_at_infection, longest_elapsed
-from assa_xl.model.compiled import Array, Record, kernel
 from assa_xl.model.vectors import add, clear, copy
 
 

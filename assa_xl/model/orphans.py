@@ -4,6 +4,7 @@ Births are of three kinds by the mother: in NOT, at risk but negative, and infec
 parents die independently; across kinds they do not, which is what raises the number of dual orphans.
 """
 
+from assa_xl.compiling.kernels import Record, kernel, small_kernel
 from assa_xl.model.arrays import (
     ACTIVE,
     ADULT,
@@ -26,7 +27,6 @@ from assa_xl.model.arrays import (
     SINCE,
     STATUSES,
 )
-from assa_xl.model.compiled import Record, kernel, small_kernel
 from assa_xl.model.vectors import add, clear, copy, ratio, total
 
 

@@ -5,6 +5,7 @@ Everyone enters a stage at mid-year, so may leave it within six months and enter
 
 import math
 
+from assa_xl.compiling.kernels import Array, Record, kernel, small_kernel
 from assa_xl.model.arrays import (
     ACTIVE,
     ADULT,
@@ -20,7 +21,6 @@ from assa_xl.model.arrays import (
     STAGES,
     STAY,
 )
-from assa_xl.model.compiled import Array, Record, kernel, small_kernel
 from assa_xl.model.vectors import add, clear, copy
 
 

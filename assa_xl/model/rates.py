@@ -1,7 +1,7 @@
 """The year's non-AIDS mortality, fertility and migration."""
 
+from assa_xl.compiling.kernels import Array, Record, kernel
 from assa_xl.model.arrays import AGES, FEMALE, FERTILE, MALE, SEXES, Tables
-from assa_xl.model.compiled import Array, Record, kernel
 from assa_xl.model.vectors import copy
 
 

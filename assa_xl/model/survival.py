@@ -1,5 +1,6 @@
 """Deaths and ageing. AIDS and other causes compete: each takes half of those whom both would kill."""
 
+from assa_xl.compiling.kernels import Record, kernel
 from assa_xl.model.arrays import (
     ACTIVE,
     ADULT,
@@ -16,7 +17,6 @@ from assa_xl.model.arrays import (
     SEXES,
 )
 from assa_xl.model.census import ages_at_infection, longest_elapsed, vertical_course
-from assa_xl.model.compiled import Record, kernel
 from assa_xl.model.vectors import add, add_product, clear, copy
 
 

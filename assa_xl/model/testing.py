@@ -1,5 +1,6 @@
 """Counselling and testing: who has been tested, and who still behaves as counselled."""
 
+from assa_xl.compiling.kernels import Array, Record, kernel
 from assa_xl.model.arrays import (
     ADULT,
     AIDS,
@@ -22,7 +23,6 @@ from assa_xl.model.arrays import (
     UNEXPOSED,
     VCT,
 )
-from assa_xl.model.compiled import Array, Record, kernel
 from assa_xl.model.interventions import adult_art_coverage
 from assa_xl.model.vectors import copy, ratio, total
 

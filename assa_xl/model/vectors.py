@@ -2,7 +2,7 @@
 
 import math
 
-from assa_xl.model.compiled import Array, kernel, small_kernel
+from assa_xl.compiling.kernels import Array, kernel, small_kernel
 
 
 @small_kernel

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from assa_xl.compiling.kernels import Record, kernel
+from assa_xl.compiling.machine_code import Run
 from assa_xl.model.arrays import AGES, GROUPS, SEXES, Tables
 from assa_xl.model.behaviour import sexual_activity, sexual_debut
 from assa_xl.model.births import fertility_ratios, give_birth
 from assa_xl.model.census import take_census
-from assa_xl.model.compiled import Record, kernel
 from assa_xl.model.infection import infect
 from assa_xl.model.interventions import apply_interventions
-from assa_xl.model.machine_code import Run
 from assa_xl.model.movement import make_debut, migrate
 from assa_xl.model.orphans import (
     count_new_orphans,

@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from assa_xl.compiling.kernels import Array
 from assa_xl.model.arrays import ADULT, AGES, MINORS, ON_ART, STAGES
-from assa_xl.model.compiled import Array
 from assa_xl.outputs.life_table import LifeTable, divide
 
 SEXES = {"male": slice(0, 1), "female": slice(1, 2), "both": slice(0, 2)}

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from assa_xl.model.compiled import Array
+from assa_xl.compiling.kernels import Array
 
 
 def divide(top: Array, bottom: Array) -> Array:

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from assa_xl.compiling.kernels import Array, Record
 from assa_xl.model.arrays import ACTIVE, ADULT, ADULT_ELAPSED, AGES, AT_BIRTH, FERTILE, NOT, OLD, PRE_AIDS
-from assa_xl.model.compiled import Array, Record
 
 if TYPE_CHECKING:
     from assa_xl.outputs.view import View

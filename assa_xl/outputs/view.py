@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from assa_xl.compiling.kernels import Array, Record
 from assa_xl.model.arrays import ACTIVE, ADULT, AGES, FEMALE, FERTILE, NOT
-from assa_xl.model.compiled import Array, Record
 from assa_xl.model.year import Steps
 from assa_xl.outputs.indicators import Series
 from assa_xl.outputs.life_table import divide

@@ -11,8 +11,8 @@ import numpy as np
 from assa_xl.cells import column_letters
 from assa_xl.errors import Problem, refuse
 from assa_xl.outputs.indicators import INDICATORS, Indicator
-from assa_xl.sheets.charts import CHARTS
-from assa_xl.sheets.drawing import Chart
+from assa_xl.sheets.charts.drawing import Chart
+from assa_xl.sheets.charts.standard import CHARTS
 from assa_xl.sheets.results import HEADLINES, SECTIONS, Sections, Statistic
 from assa_xl.sheets.tables import Input, Listing, Locator, Output, Table, axis
 from assa_xl.sheets.titles import dated_title, with_group
@@ -27,12 +27,12 @@ MODELS = {
 _VARIED = ("assa2008", "assa2002")  # the others have only one variant, which their titles leave out
 # The function that makes each design, from its model and variant. It is imported only when it is needed.
 DESIGNS = {
-    ("assa2008", "lite"): "assa_xl.sheets.lite:lite",
-    ("assa2002", "lite"): "assa_xl.sheets.lite:lite",
-    ("assa2008", "full"): "assa_xl.sheets.grouped:full",
-    ("assa2002", "full"): "assa_xl.sheets.grouped:full",
-    ("assa2008", "urban-rural"): "assa_xl.sheets.urban_rural:urban_rural",
-    ("assa600", "lite"): "assa_xl.sheets.assa600:assa600",
+    ("assa2008", "lite"): "assa_xl.sheets.variants.lite:lite",
+    ("assa2002", "lite"): "assa_xl.sheets.variants.lite:lite",
+    ("assa2008", "full"): "assa_xl.sheets.variants.grouped:full",
+    ("assa2002", "full"): "assa_xl.sheets.variants.grouped:full",
+    ("assa2008", "urban-rural"): "assa_xl.sheets.variants.urban_rural:urban_rural",
+    ("assa600", "lite"): "assa_xl.sheets.variants.assa600:assa600",
     ("partnerships", "lite"): "assa_xl.companions.partnerships.design:partnerships",
     ("backcalc", "lite"): "assa_xl.companions.backcalc.design:backcalc",
 }

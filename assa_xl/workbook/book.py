@@ -7,12 +7,12 @@ from typing import Any
 
 from assa_xl.cells import Area, Block, Document, Value
 from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.excel.bulk import in_bulk
 from assa_xl.inputs.cautions import cautions
 from assa_xl.inputs.changes import AT_START, Change, changed, differences, entries, with_schedule
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.tables import Place
-from assa_xl.workbook.bulk import in_bulk
 from assa_xl.workbook.earlier import earlier_values
 from assa_xl.workbook.links import shown
 from assa_xl.workbook.reading import Reader

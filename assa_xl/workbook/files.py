@@ -27,7 +27,7 @@ def wants_macros(path: Path) -> bool:
 
 def new_book(inputs: InputSet, sources: Mapping[str, str], path: Path) -> tuple[Package, Book]:
     """A workbook at its start year, not yet saved."""
-    from assa_xl.workbook.build import skeleton
+    from assa_xl.workbook.making import skeleton
 
     package = Package.from_bytes(skeleton(inputs, sources, wants_macros(path)), str(path))
     State.read(package, str(path)).identify(inputs.design)

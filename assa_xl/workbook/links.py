@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from assa_xl.cells import Area, Cell, Position, Value
 from assa_xl.errors import InputError, Problem, raise_any
 from assa_xl.excel.calc import Calculator, Dependencies
+from assa_xl.excel.snapshot import Snapshot
 from assa_xl.inputs.changes import differences
 from assa_xl.inputs.checks import parse, problem
 from assa_xl.inputs.input_set import Entry, InputSet, frozen
 from assa_xl.sheets.tables import Input
-from assa_xl.workbook.snapshot import Snapshot
 
 
 def shown(table: Input, value: float) -> Value:

@@ -11,6 +11,7 @@ import numpy as np
 from assa_xl.cells import LAST_COLUMN, LAST_ROW, Area, Cell, Document, Value
 from assa_xl.errors import InputError, Problem, raise_any
 from assa_xl.excel.calc import Calculator, Dependencies
+from assa_xl.excel.snapshot import Snapshot
 from assa_xl.inputs.changes import scheduled
 from assa_xl.inputs.checks import conflicts, is_allowed, parse, problem
 from assa_xl.inputs.input_set import Entry, InputSet, Rows, frozen
@@ -21,7 +22,6 @@ from assa_xl.sheets.design import Design
 from assa_xl.sheets.tables import Input, Listing, Observed, Output, Place, Table
 from assa_xl.workbook.links import FormulaLinks, within
 from assa_xl.workbook.locate import label_text, locate
-from assa_xl.workbook.snapshot import Snapshot
 
 
 class Reader:

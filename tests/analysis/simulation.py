@@ -7,12 +7,12 @@ import numpy as np
 from scipy.special import expit, logit
 
 from assa_xl.analysis.calibration import calibrate
-from assa_xl.analysis.likelihood import Point
+from assa_xl.analysis.observed.likelihood import Point
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs, with_listings
 from assa_xl.projection import Projection, plan
-from assa_xl.sheets.fit import ANTENATAL, DEATHS, HOUSEHOLD
+from assa_xl.sheets.reports.fit import ANTENATAL, DEATHS, HOUSEHOLD
 
 TRUTH = {"ImportedInfections": 900.0, "ActivityShape": 0.006, "ClinicFactor[20-24]": 1.3}
 BOUNDS = {"ImportedInfections": (10.0, 1e4), "ActivityShape": (0.002, 0.01), "ClinicFactor[20-24]": (0.8, 1.8)}

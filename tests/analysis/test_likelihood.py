@@ -8,8 +8,8 @@ import pytest
 from scipy import optimize, stats
 from scipy.special import expit, logit
 
-from assa_xl.analysis.likelihood import Observations, Point
-from assa_xl.analysis.observations import read_observations
+from assa_xl.analysis.observed.likelihood import Observations, Point
+from assa_xl.analysis.observed.observations import read_observations
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs, with_listings

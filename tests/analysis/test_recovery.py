@@ -8,7 +8,7 @@ from assa_xl.analysis.calibration import calibrate
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs, with_listings
-from assa_xl.sheets.fit import ANTENATAL, HOUSEHOLD
+from assa_xl.sheets.reports.fit import ANTENATAL, HOUSEHOLD
 from tests.analysis.simulation import SOURCES, TRUTH, simulated, study
 
 SIMULATIONS = 20

@@ -6,11 +6,11 @@ import pytest
 from scipy import stats
 from scipy.signal import lfilter
 
-from assa_xl.analysis import sampling
-from assa_xl.analysis.checkpoint import Checkpoint
-from assa_xl.analysis.diagnostics import Diagnostics, diagnose
-from assa_xl.analysis.posterior_sampling import Unbounded
-from assa_xl.analysis.sampling import Schedule
+from assa_xl.analysis.sampling import chains as sampling
+from assa_xl.analysis.sampling.chains import Schedule
+from assa_xl.analysis.sampling.checkpoint import Checkpoint
+from assa_xl.analysis.sampling.diagnostics import Diagnostics, diagnose
+from assa_xl.analysis.sampling.drawing import Unbounded
 
 
 def start(densities, schedule, centre=0.0):
@@ -85,7 +85,7 @@ def test_a_run_goes_on_while_its_chains_disagree_and_then_warns():
 @pytest.mark.parametrize("stop", [1, 10, 19, 30])
 def test_a_checkpoint_resumes_to_the_same_draws(stop, tmp_path, monkeypatch):
     schedule = Schedule(100, 3, seed=5)
-    monkeypatch.setattr("assa_xl.model.cache.folders", lambda: [tmp_path])
+    monkeypatch.setattr("assa_xl.compiling.cache.folders", lambda: [tmp_path])
     *_, stopped = islice(sampling.advance(schedule, standard_normal, start(standard_normal, schedule)), stop)
     assert Checkpoint("key").write(stopped)
     assert Checkpoint("another").read() is None

@@ -8,9 +8,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from assa_xl.analysis import intervals, sampling
 from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.stored_sample import KEY, SHIPPED, Sample, shipped
+from assa_xl.analysis.sampling import chains as sampling
+from assa_xl.analysis.sampling import intervals
+from assa_xl.analysis.sampling.stored_sample import KEY, SHIPPED, Sample, shipped
 from assa_xl.analysis.workers import Workers
 from assa_xl.cli import main
 from assa_xl.excel.xlsx import Package
@@ -27,7 +28,9 @@ FRESH = ("--resample", "--draws", 8, "--seed", 3, "--to", 1995)
 def checkpoints(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cache")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("assa_xl.analysis.checkpoint.cache", SimpleNamespace(folders=lambda: [folder], fingerprint=str))
+        patch.setattr(
+            "assa_xl.analysis.sampling.checkpoint.cache", SimpleNamespace(folders=lambda: [folder], fingerprint=str)
+        )
         yield folder / "checkpoints"
 
 

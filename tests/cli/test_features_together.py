@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import assa_xl
-from assa_xl.analysis.intervals import Intervals, headline_keys
-from assa_xl.analysis.off_centre import far_from_sample
 from assa_xl.analysis.parameters import read_parameters
-from assa_xl.analysis.stored_sample import Sample
+from assa_xl.analysis.sampling.intervals import Intervals, headline_keys
+from assa_xl.analysis.sampling.off_centre import far_from_sample
+from assa_xl.analysis.sampling.stored_sample import Sample
 from assa_xl.inputs.cautions import cautions
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from assa_xl.analysis.fit_sheet import own_estimates
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.companions.backcalc.bounds import bounds, triangular
 from assa_xl.companions.backcalc.candidates import Candidates
@@ -17,6 +16,7 @@ from assa_xl.inputs.changes import changed, entries, with_schedule
 from assa_xl.inputs.defaults import with_listings
 from assa_xl.inputs.sites import read_sites
 from assa_xl.resources import read_template
+from assa_xl.workbook.reports.fit import own_estimates
 from scripts.fit_backcalc import unfitted
 from tests.companions.backcalc_cases import (
     TABLE_2,

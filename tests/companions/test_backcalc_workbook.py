@@ -5,12 +5,12 @@ import io
 
 import pytest
 
+from assa_xl.buttons.excel import answer
 from assa_xl.cells import Block
 from assa_xl.excel.xlsx import Package
-from assa_xl.workbook.live.excel import answer
 from tests.books import cell_value, edit, line, results_rows, type_in, where
+from tests.buttons.fake_excel import Workbook
 from tests.companions.backcalc_cases import TRUTH, simulated
-from tests.live.fake_excel import Workbook
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import xlsxwriter
 
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.inputs.input_set import frozen
-from assa_xl.legacy.source import Legacy
+from assa_xl.legacy.reading.source import Legacy
 from assa_xl.sheets.tables import SWITCH, Observed
 from assa_xl.workbook.files import new_book
 

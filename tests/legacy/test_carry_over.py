@@ -10,10 +10,10 @@ from assa_xl.errors import InputError
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs import people as kinds
 from assa_xl.inputs.defaults import default_inputs
-from assa_xl.legacy import source_office
-from assa_xl.legacy.carry import LISTING, carry_over
-from assa_xl.legacy.conversion import read_legacy
-from assa_xl.legacy.source import open_legacy
+from assa_xl.legacy.carrying.carry import LISTING, carry_over
+from assa_xl.legacy.finding.conversion import read_legacy
+from assa_xl.legacy.reading import office as source_office
+from assa_xl.legacy.reading.source import open_legacy
 from assa_xl.model.arrays import FEMALE, NOT, RSK
 from assa_xl.outputs.steps import stock
 from assa_xl.projection import Projection, plan

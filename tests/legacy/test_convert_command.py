@@ -9,9 +9,9 @@ from lxml.etree import fromstring
 from assa_xl.cells import Area
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.defaults import default_inputs
-from assa_xl.legacy.conversion import read_legacy
-from assa_xl.legacy.report import report_lines
-from assa_xl.legacy.source import open_legacy
+from assa_xl.legacy.carrying.report import report_lines
+from assa_xl.legacy.finding.conversion import read_legacy
+from assa_xl.legacy.reading.source import open_legacy
 from assa_xl.workbook.files import open_book
 from tests.books import parts
 from tests.legacy.own_books import Sheets, differing, disturbed, stripped

@@ -9,12 +9,12 @@ import pytest
 from assa_xl.cells import Area, DefinedName
 from assa_xl.errors import InputError
 from assa_xl.inputs.defaults import default_inputs, templates
-from assa_xl.legacy.conversion import read_legacy
-from assa_xl.legacy.findings import Status
-from assa_xl.legacy.grid import Grid
-from assa_xl.legacy.hints import HINTS, PUBLISHED
-from assa_xl.legacy.layout import MODELS, kind_of, recognise
-from assa_xl.legacy.survival_fit import fit_stages, weibull
+from assa_xl.legacy.finding.conversion import read_legacy
+from assa_xl.legacy.finding.findings import Status
+from assa_xl.legacy.finding.hints import HINTS, PUBLISHED
+from assa_xl.legacy.finding.survival_fit import fit_stages, weibull
+from assa_xl.legacy.reading.grid import Grid
+from assa_xl.legacy.reading.layout import MODELS, kind_of, recognise
 from assa_xl.projection import EVERYONE, Projection, plan
 from assa_xl.sheets.design import DESIGNS, design
 from tests.legacy.own_books import Sheets, differing, disturbed, stripped
@@ -44,7 +44,7 @@ def _reuse_grids():
         return grids[key]
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("assa_xl.legacy.finder.Grid", grid)
+        patch.setattr("assa_xl.legacy.finding.finder.Grid", grid)
         yield
 
 

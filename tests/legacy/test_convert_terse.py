@@ -8,12 +8,12 @@ import xlsxwriter
 
 from assa_xl.cells import Area
 from assa_xl.excel.xlsx import Package
-from assa_xl.legacy.carry_sheets import own_sheets
-from assa_xl.legacy.conversion import read_legacy
-from assa_xl.legacy.findings import Status
-from assa_xl.legacy.mapfile import Map, map_text
-from assa_xl.legacy.results_rows import read_old_results
-from assa_xl.legacy.source import open_legacy
+from assa_xl.legacy.carrying.sheets import own_sheets
+from assa_xl.legacy.finding.conversion import read_legacy
+from assa_xl.legacy.finding.findings import Status
+from assa_xl.legacy.finding.mapfile import Map, map_text
+from assa_xl.legacy.reading.results_rows import read_old_results
+from assa_xl.legacy.reading.source import open_legacy
 from assa_xl.sheets.design import design
 from tests.legacy.own_books import Sheets
 

@@ -8,8 +8,9 @@ import xlsxwriter
 
 from assa_xl.cells import Block, CellError, DefinedName
 from assa_xl.errors import InputError
-from assa_xl.legacy import source_office, source_xls
-from assa_xl.legacy.source import open_legacy, shade
+from assa_xl.legacy.reading import office as source_office
+from assa_xl.legacy.reading import xls as source_xls
+from assa_xl.legacy.reading.source import open_legacy, shade
 
 COLOURS = {"#FF0000": "red", "#C00000": "red", "#0000FF": "blue", "#000080": "blue", "#008000": None, "#000000": None}
 NOW, LATER = struct.pack("<d", 1234.5678 / 7), struct.pack("<d", 42.4242)

@@ -1,7 +1,7 @@
 import pytest
 
-from assa_xl.legacy.people_tables import column_label
-from assa_xl.legacy.results_labels import meanings, read_label
+from assa_xl.legacy.reading.people_tables import column_label
+from assa_xl.legacy.reading.results_labels import meanings, read_label
 from assa_xl.outputs.indicators import INDICATORS
 from assa_xl.sheets.results import SECTIONS
 

@@ -10,7 +10,8 @@ import llvmlite.binding as llvm
 import numpy as np
 import pytest
 
-from assa_xl.model import cache, compiled, machine_code
+from assa_xl.compiling import cache, machine_code
+from assa_xl.compiling import kernels as compiled
 from assa_xl.model.year import run_history, run_years
 from tests.model.engine import assumptions
 
@@ -170,7 +171,8 @@ def test_a_failure_that_the_inputs_explain_is_not_remembered(given, stand_in, fo
 
 PROJECT = """
 import pickle, sys
-from assa_xl.model import compiled, machine_code
+from assa_xl.compiling import kernels as compiled
+from assa_xl.compiling import machine_code
 from assa_xl.model.year import run_years
 {}
 a, tables = pickle.load(sys.stdin.buffer)

@@ -20,12 +20,12 @@ from assa_xl.outputs.indicators import Series
 from assa_xl.outputs.view import View
 from assa_xl.projection import MAX_YEARS
 from assa_xl.sheets.axes import ADULT_AGES, AGE_GROUP, ANTENATAL_AGES
-from assa_xl.sheets.chart_data import YEARS_RUN
-from assa_xl.sheets.charts import CHARTS
-from assa_xl.sheets.drawing import BLUE, Chart, Kind, Look, Plot, Scale
-from assa_xl.workbook.build import skeleton
-from assa_xl.workbook.build.chart_drawing import draw
-from assa_xl.workbook.build.charts import charts_of
+from assa_xl.sheets.charts.data import YEARS_RUN
+from assa_xl.sheets.charts.drawing import BLUE, Chart, Kind, Look, Plot, Scale
+from assa_xl.sheets.charts.standard import CHARTS
+from assa_xl.workbook.making import skeleton
+from assa_xl.workbook.making.chart_drawing import draw
+from assa_xl.workbook.making.charts import charts_of
 from scripts.pictures import showing_only
 from tests.books import parts, type_in
 from tests.workbook.file_format import violations

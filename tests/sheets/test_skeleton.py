@@ -16,12 +16,12 @@ from assa_xl.inputs.changes import changed
 from assa_xl.outputs.indicators import INDICATORS
 from assa_xl.sheets.results import END_LABEL
 from assa_xl.sheets.tables import SWITCH, Observed, Title
-from assa_xl.workbook.build import skeleton
-from assa_xl.workbook.build.charts import charts_of
-from assa_xl.workbook.build.notice import NOTICE_SHEET
-from assa_xl.workbook.build.page import Role
-from assa_xl.workbook.build.pages import pages
-from assa_xl.workbook.build.sizes import column_widths
+from assa_xl.workbook.making import skeleton
+from assa_xl.workbook.making.charts import charts_of
+from assa_xl.workbook.making.notice import NOTICE_SHEET
+from assa_xl.workbook.making.page import Role
+from assa_xl.workbook.making.pages import pages
+from assa_xl.workbook.making.sizes import column_widths
 from tests.sheets.quarters import quarters
 from tests.workbook.file_format import violations
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from assa_xl.analysis.calibration import calibrate
+from assa_xl.analysis.observed.targets import read_targets
 from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.targets import read_targets
 from assa_xl.inputs.basis import basis, evaluate
 from assa_xl.inputs.defaults import build_inputs, default_inputs, sources
 from assa_xl.projection import Projection, plan

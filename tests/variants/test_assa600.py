@@ -5,6 +5,7 @@ import tomllib
 import numpy as np
 import pytest
 
+from assa_xl.buttons.excel import answer
 from assa_xl.errors import InputError
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.changes import changed
@@ -13,10 +14,9 @@ from assa_xl.inputs.scenarios import scenario_for
 from assa_xl.outputs.indicators import Series
 from assa_xl.resources import read_template
 from assa_xl.sheets.design import design
-from assa_xl.workbook.live.excel import answer
 from scripts import fit_assa600
 from tests.books import cell_value, line, type_in
-from tests.live.fake_excel import Workbook
+from tests.buttons.fake_excel import Workbook
 from tests.model.engine import run, surviving
 from tests.model.red_cells import idle_cells
 from tests.workbook.editing import add_rows, click, copy_of, get, years_of

@@ -13,19 +13,19 @@ import pytest
 
 from assa_xl.cells import Block
 from assa_xl.errors import InputError
+from assa_xl.excel.snapshot import Snapshot
 from assa_xl.excel.xlsx import Package
 from assa_xl.export import standard_lines
 from assa_xl.inputs.changes import changed, with_schedule
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.projection import Projection, plan
-from assa_xl.sheets.grouped import POPULATION_GROUPS
 from assa_xl.sheets.results import END_LABEL
 from assa_xl.sheets.titles import FRONT
+from assa_xl.sheets.variants.grouped import POPULATION_GROUPS
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.files import new_book
-from assa_xl.workbook.snapshot import Snapshot
 from tests.books import line, where
-from tests.live.office import Office
+from tests.buttons.office import Office
 from tests.sheets.quarters import quarters
 
 pytestmark = pytest.mark.xdist_group("full workbook")

@@ -10,8 +10,8 @@ from assa_xl.inputs.defaults import default_inputs, shipped, sources
 from assa_xl.inputs.demography import read_tables
 from assa_xl.projection import EVERYONE, Projection, plan
 from assa_xl.resources import read_template
-from assa_xl.sheets.provinces import PROVINCES, is_pasted
 from assa_xl.sheets.tables import Observed
+from assa_xl.sheets.variants.provinces import PROVINCES, is_pasted
 from scripts import fit_demography, fit_provinces
 from scripts.fitting import fitted_values
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from assa_xl.buttons.excel import answer
 from assa_xl.cells import Block
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.changes import changed
@@ -10,13 +11,12 @@ from assa_xl.inputs.defaults import default_inputs
 from assa_xl.projection import Projection, plan
 from assa_xl.sheets.tables import Observed
 from assa_xl.workbook.files import open_book
-from assa_xl.workbook.live.excel import answer
 from assa_xl.workbook.provinces.dividing import risk_factors
 from assa_xl.workbook.provinces.making import provinces_workbook
 from assa_xl.workbook.provinces.source import Province
 from tests.books import cell_value, results_rows, type_in, where
-from tests.live.fake_excel import Workbook
-from tests.live.office import Office
+from tests.buttons.fake_excel import Workbook
+from tests.buttons.office import Office
 from tests.workbook.file_format import violations
 
 pytestmark = pytest.mark.xdist_group("provinces")

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from assa_xl.analysis.calibration import calibrate
-from assa_xl.analysis.likelihood import Point
-from assa_xl.analysis.observations import read_observations
+from assa_xl.analysis.observed.likelihood import Point
+from assa_xl.analysis.observed.observations import read_observations
+from assa_xl.analysis.observed.pooled_sites import PooledPrevalence, site_points
 from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.site_observations import PooledPrevalence, site_points
 from assa_xl.errors import InputError
 from assa_xl.inputs.changes import changed, with_schedule
 from assa_xl.inputs.defaults import default_inputs, sources, with_listings

@@ -6,11 +6,11 @@ import pytest
 
 from assa_xl.cells import Block
 from assa_xl.errors import InputError
+from assa_xl.excel.snapshot import Snapshot
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.sites import read_sites
 from assa_xl.sheets.results import END_LABEL
 from assa_xl.workbook.book import Book
-from assa_xl.workbook.snapshot import Snapshot
 from tests.books import line
 
 pytestmark = pytest.mark.xdist_group("urban-rural")

@@ -6,9 +6,9 @@ import pytest
 
 from assa_xl.cells import Block
 from assa_xl.errors import InputError
+from assa_xl.excel.snapshot import Snapshot
 from assa_xl.excel.xlsx import Package
 from assa_xl.workbook.book import Book
-from assa_xl.workbook.snapshot import Snapshot
 from tests.books import where
 
 

@@ -1,7 +1,7 @@
 """A workbook written out in a test."""
 
 from assa_xl.cells import Area, Block, Cell, DefinedName
-from assa_xl.workbook.snapshot import Snapshot
+from assa_xl.excel.snapshot import Snapshot
 
 
 def cell(address):

@@ -7,15 +7,15 @@ import numpy as np
 from scipy.special import chdtri
 
 from assa_xl.analysis.calibration import Fit
-from assa_xl.analysis.intervals import Intervals, Key
-from assa_xl.analysis.single_sites import DEVIATION, LEAST_DEVIATION, log_likelihood
+from assa_xl.analysis.observed.single_sites import DEVIATION, LEAST_DEVIATION, log_likelihood
+from assa_xl.analysis.sampling.intervals import Intervals, Key
 from assa_xl.cells import Value
 from assa_xl.companions.backcalc.candidates import Candidates
 from assa_xl.companions.backcalc.equations import Array
 from assa_xl.companions.backcalc.history import MEASURES
 from assa_xl.outputs.sites import AREAS
 from assa_xl.projection import EVERYONE
-from assa_xl.sheets.uncertainty import Wording
+from assa_xl.sheets.reports.uncertainty import Wording
 
 CANDIDATES, MOST_CANDIDATES = 20_000, 2_000_000
 FEW = 100  # with fewer kept, the bounds depend much on the seed

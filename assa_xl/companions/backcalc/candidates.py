@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from assa_xl.analysis.observed.single_sites import SingleSites
 from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.single_sites import SingleSites
 from assa_xl.companions.backcalc.equations import Array, Counts, Parameters, counts
 from assa_xl.companions.backcalc.history import parameters
 from assa_xl.errors import InputError

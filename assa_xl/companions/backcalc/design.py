@@ -9,10 +9,11 @@ from assa_xl.companions.backcalc import assumptions
 from assa_xl.companions.backcalc.equations import Array
 from assa_xl.companions.backcalc.history import INDICATORS, MEASURES, history
 from assa_xl.outputs.sites import AREAS, RURAL, URBAN
-from assa_xl.sheets import changes, fit, sites
-from assa_xl.sheets.chart_data import YEARS_RUN
+from assa_xl.sheets import changes, sites
+from assa_xl.sheets.charts.data import YEARS_RUN
+from assa_xl.sheets.charts.drawing import BLACK, BLUE, UNSEEN, VERMILION, Cells, Chart, Kind, Look, Plot, Scale, markers
 from assa_xl.sheets.design import Design, placed
-from assa_xl.sheets.drawing import BLACK, BLUE, UNSEEN, VERMILION, Cells, Chart, Kind, Look, Plot, Scale, markers
+from assa_xl.sheets.reports import fit
 from assa_xl.sheets.results import Statistic
 from assa_xl.sheets.tables import Listing, Output, Table, axis, numbered
 from assa_xl.sheets.titles import with_group

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from assa_xl.analysis.calibration import Box
+from assa_xl.analysis.observed.single_sites import LEAST_DEVIATION
 from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.single_sites import LEAST_DEVIATION
 from assa_xl.companions.backcalc.candidates import Candidates
 from assa_xl.companions.backcalc.equations import Array
 from assa_xl.errors import refuse

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from assa_xl.companions.partnerships.indicators import ROUTES
-from assa_xl.model.compiled import Array
-from assa_xl.sheets import chart_data
-from assa_xl.sheets import charts as assa
+from assa_xl.compiling.kernels import Array
 from assa_xl.sheets.axes import ADULT_AGES, SEX
-from assa_xl.sheets.charts import frame, surveyed, yearly
-from assa_xl.sheets.drawing import (
+from assa_xl.sheets.charts import data as chart_data
+from assa_xl.sheets.charts import standard as assa
+from assa_xl.sheets.charts.drawing import (
     BLACK,
     BLUE,
     GREEN,
@@ -27,6 +26,7 @@ from assa_xl.sheets.drawing import (
     Scale,
     markers,
 )
+from assa_xl.sheets.charts.standard import frame, surveyed, yearly
 from assa_xl.sheets.results import Statistic
 from assa_xl.sheets.tables import Output, Table, axis
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from assa_xl.companions.partnerships.equations import arrays, year
-from assa_xl.model import compiled
-from assa_xl.model.cache import fingerprint, numba_folder
+from assa_xl.compiling import kernels as compiled
+from assa_xl.compiling.cache import fingerprint, numba_folder
 
 # Sums may be reordered, which lets them be done several at a time.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}

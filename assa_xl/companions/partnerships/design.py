@@ -9,8 +9,9 @@ from assa_xl.companions.partnerships.history import history
 from assa_xl.companions.partnerships.indicators import INDICATORS
 from assa_xl.errors import Problem
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.sheets import changes, demography, fit
+from assa_xl.sheets import changes, demography
 from assa_xl.sheets.design import Design, placed
+from assa_xl.sheets.reports import fit
 from assa_xl.sheets.tables import Table, Title, axis
 
 _NOTICE = {

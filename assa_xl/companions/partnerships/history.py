@@ -28,8 +28,8 @@ from assa_xl.companions.partnerships.equations.states import (
     STATES,
 )
 from assa_xl.companions.partnerships.rates import AGES_15_TO_49, condom_use, yearly_rates
+from assa_xl.compiling.kernels import Array
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.model.compiled import Array
 
 if TYPE_CHECKING:
     from assa_xl.projection import Timeline

@@ -34,8 +34,8 @@ from assa_xl.companions.partnerships.equations.states import (
     SHORT,
     SPOUSAL,
 )
+from assa_xl.compiling.kernels import Array
 from assa_xl.model import arrays
-from assa_xl.model.compiled import Array
 from assa_xl.outputs import indicators as assa
 from assa_xl.outputs.indicators import COUNT, FLOW, SHARE, STANDARD_AGES, STOCK, Compute, Indicator, Series
 from assa_xl.outputs.life_table import divide

@@ -14,8 +14,8 @@ from assa_xl.companions.partnerships.equations.arrays import (
     RATES,
 )
 from assa_xl.companions.partnerships.equations.states import CLIENT, FEMALE, MALE, SHORT, SPOUSAL, STANDING
+from assa_xl.compiling.kernels import Array
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.model.compiled import Array
 from assa_xl.outputs.life_table import divide
 
 AGES_15_TO_49 = slice(1, 8)

@@ -10,7 +10,7 @@ from assa_xl.companions.partnerships.assumptions import AGES
 from assa_xl.companions.partnerships.equations.states import ALL, State
 from assa_xl.companions.partnerships.indicators import ROUTES
 from assa_xl.companions.partnerships.surveys import REPORTED
-from assa_xl.model.compiled import Array
+from assa_xl.compiling.kernels import Array
 from assa_xl.sheets.axes import AGE_GROUP, ANTENATAL_AGES, SEX
 from assa_xl.sheets.results import Sections, Statistic
 from assa_xl.sheets.tables import Axis, Output, Table, axis

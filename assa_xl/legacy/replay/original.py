@@ -9,8 +9,8 @@ from assa_xl.errors import Problem, refuse
 from assa_xl.excel.calc.features import Features
 from assa_xl.excel.macros import read_modules
 from assa_xl.excel.xlsx.controls import Button
+from assa_xl.legacy.reading.source import Legacy, open_legacy
 from assa_xl.legacy.replay.small_grid import AddressNames, unwrapped
-from assa_xl.legacy.source import Legacy, open_legacy
 
 SAVE_AS_XLSM = "Saving it once as .xlsm in Excel is enough."
 _CLICK = re.compile(r"^[ \t]*(?:Private |Public )?Sub (\w+)_Click\(\)", re.MULTILINE | re.IGNORECASE)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, cast
 
 from assa_xl.cells import Cell, Document, Position, Value
-from assa_xl.legacy.layout import kind_of
-from assa_xl.legacy.results_rows import OldResults, Row, read_old_results
-from assa_xl.legacy.source import Legacy
+from assa_xl.legacy.reading.layout import kind_of
+from assa_xl.legacy.reading.results_rows import OldResults, Row, read_old_results
+from assa_xl.legacy.reading.source import Legacy
 from assa_xl.outputs.indicators import COUNT, INDICATORS
 from assa_xl.sheets.design import design
 from assa_xl.sheets.results import Statistic

@@ -8,9 +8,9 @@ from assa_xl.cells import Area, Cell
 from assa_xl.errors import InputError, Problem, refuse
 from assa_xl.excel.xlsx.controls import Button
 from assa_xl.excel.xlsx.formula_index import positions
+from assa_xl.legacy.reading.results_rows import as_year
 from assa_xl.legacy.replay.results import read_results
 from assa_xl.legacy.replay.session import MESSAGE, Session
-from assa_xl.legacy.results_rows import as_year
 from assa_xl.sheets.tables import YEAR
 from assa_xl.workbook.locate import label_text
 

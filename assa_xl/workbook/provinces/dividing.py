@@ -6,9 +6,9 @@ multiplies a group's prevalence by about that factor, and factors that average 1
 
 import numpy as np
 
-from assa_xl.model.compiled import Array
-from assa_xl.sheets.provinces import ATTENDANCE, GROUPS
+from assa_xl.compiling.kernels import Array
 from assa_xl.sheets.tables import Input, Observed
+from assa_xl.sheets.variants.provinces import ATTENDANCE, GROUPS
 from assa_xl.workbook.provinces.source import Province
 
 _COUNTS = ("StartPopulation", "MaleMigration", "FemaleMigration")

@@ -8,7 +8,7 @@ import numpy as np
 from assa_xl.cells import quote_sheet
 from assa_xl.inputs.defaults import default_inputs, sources, templates
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.sheets.provinces import (
+from assa_xl.sheets.variants.provinces import (
     DESTINATION,
     GROUP_PREVALENCE,
     GROUP_SHARES,
@@ -19,15 +19,15 @@ from assa_xl.sheets.provinces import (
     PROVINCES,
     province_design,
 )
-from assa_xl.workbook.build import guidance
-from assa_xl.workbook.build.book import blank_workbook
-from assa_xl.workbook.build.buttons import Button, insert_button, launch
-from assa_xl.workbook.build.notice import notice
-from assa_xl.workbook.build.page import TEXT, Entry, Page, Role
-from assa_xl.workbook.build.render import render
-from assa_xl.workbook.build.styles import Styles
-from assa_xl.workbook.build.tables import lay_out
-from assa_xl.workbook.build.vba import literal, vba_project
+from assa_xl.workbook.making import guidance
+from assa_xl.workbook.making.book import blank_workbook
+from assa_xl.workbook.making.buttons import Button, insert_button, launch
+from assa_xl.workbook.making.notice import notice
+from assa_xl.workbook.making.page import TEXT, Entry, Page, Role
+from assa_xl.workbook.making.render import render
+from assa_xl.workbook.making.styles import Styles
+from assa_xl.workbook.making.tables import lay_out
+from assa_xl.workbook.making.vba import literal, vba_project
 from assa_xl.workbook.provinces.marks import ALL_NINE, FOLDER, HOLDS, PASTE
 from assa_xl.workbook.state import FORMAT, SHEET
 

@@ -1,7 +1,7 @@
 """How a workbook says that it holds one province's model, or the assumptions of all nine."""
 
 from assa_xl.cells import Area, Block
-from assa_xl.sheets.provinces import PROVINCES
+from assa_xl.sheets.variants.provinces import PROVINCES
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.state import State
 

@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from assa_xl.cells import Block, Cell, Document, Value
+from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, refuse
 from assa_xl.excel.xlsx import Package, check_writable
 from assa_xl.inputs.changes import entries
 from assa_xl.inputs.defaults import default_inputs, template_listings, with_listings
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.model.compiled import Array
 from assa_xl.outputs.life_table import divide
 from assa_xl.projection import EVERYONE, Projection, plan
-from assa_xl.sheets.provinces import MODEL, PROVINCES, is_pasted
 from assa_xl.sheets.tables import Input, Place
+from assa_xl.sheets.variants.provinces import MODEL, PROVINCES, is_pasted
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.files import open_book
 from assa_xl.workbook.links import shown

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from assa_xl.cells import Area, Cell, Document
+from assa_xl.compiling.kernels import Array
 from assa_xl.errors import Problem, raise_any, refuse
 from assa_xl.excel.calc import Calculator, Dependencies
 from assa_xl.inputs.checks import conflicts
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.parsing import quoted
-from assa_xl.model.compiled import Array
-from assa_xl.sheets.provinces import (
+from assa_xl.sheets.variants.provinces import (
     DESTINATION,
     GROUP_PREVALENCE,
     GROUP_SHARES,

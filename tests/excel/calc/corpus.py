@@ -7,7 +7,7 @@ from assa_xl.cells import Cell, CellError
 from assa_xl.errors import InputError
 from assa_xl.excel.calc import Calculator, Dependencies
 from assa_xl.excel.calc.grid import Grid, Pending
-from assa_xl.legacy.source import open_legacy
+from assa_xl.legacy.reading.source import open_legacy
 
 
 class Outcome(NamedTuple):

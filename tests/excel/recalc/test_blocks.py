@@ -8,8 +8,8 @@ from assa_xl.cells import Area, Block, Cell, CellError, DefinedName, column_lett
 from assa_xl.errors import InputError
 from assa_xl.excel.calc import Calculator, Dependencies
 from assa_xl.excel.recalc import Spreadsheet, agree
+from assa_xl.excel.snapshot import Snapshot
 from assa_xl.excel.xlsx.formula_index import shift
-from assa_xl.workbook.snapshot import Snapshot
 
 ROWS, INPUTS, BLOCKS = 6, 4, 7
 NUMBERS = [0.0, 1.0, 2.0, 3.0, -1.0, 0.5, 0.1, 0.2, 0.3, 0.1 + 0.2, 2.5, 4.0]

@@ -10,7 +10,7 @@ import openpyxl
 import psutil
 
 from assa_xl.cells import Area, Cell
-from tests.live.office import Office
+from tests.buttons.office import Office
 
 DRIVER = Path(__file__).with_name("standins") / "desktop.py"
 

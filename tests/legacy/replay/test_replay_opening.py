@@ -7,11 +7,11 @@ from assa_xl.cells import Area, DefinedName
 from assa_xl.errors import InputError
 from assa_xl.excel.xlsx import Package
 from assa_xl.jobs.replay import replay
-from assa_xl.legacy import source_office
+from assa_xl.legacy.reading import office as source_office
+from assa_xl.legacy.reading.source import open_legacy
 from assa_xl.legacy.replay.original import Original
 from assa_xl.legacy.replay.session import Cells
 from assa_xl.legacy.replay.small_grid import AddressNames
-from assa_xl.legacy.source import open_legacy
 from tests.books import parts
 from tests.legacy.replay.small import small_book
 

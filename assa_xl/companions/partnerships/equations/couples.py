@@ -9,7 +9,7 @@ from assa_xl.companions.partnerships.equations.arrays import ACUTE, BANDS, CELLS
 from assa_xl.companions.partnerships.equations.disease import progress
 from assa_xl.companions.partnerships.equations.pairing import ratio
 from assa_xl.companions.partnerships.equations.states import SHORT, SPOUSAL
-from assa_xl.model.compiled import Record
+from assa_xl.compiling.kernels import Record
 
 EVERYONE, SPOUSE_CLEAR = 0, 1
 

@@ -32,7 +32,7 @@ from assa_xl.companions.partnerships.equations.states import (
     STANDING,
     STATES,
 )
-from assa_xl.model.compiled import Array, Record
+from assa_xl.compiling.kernels import Array, Record
 
 
 @kernel

@@ -33,7 +33,7 @@ from assa_xl.companions.partnerships.equations.states import (
     WAY,
     WAYS,
 )
-from assa_xl.model.compiled import Record
+from assa_xl.compiling.kernels import Record
 
 _THIRD = 1 / 3
 _NOBODY = 1e-100

@@ -1,0 +1,1 @@
+"""Observations and other figures, and how closely a projection meets them."""

@@ -1,0 +1,1 @@
+"""Samples of the free parameters, and the intervals that follow from them."""

@@ -1,0 +1,104 @@
+"""What each button does, and what the user is told."""
+
+import traceback
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from typing import NamedTuple
+
+from assa_xl.buttons.connect import user_folder
+from assa_xl.cells import Area, Document
+from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.workbook.book import Book
+from assa_xl.workbook.provinces.marks import PASTE
+from assa_xl.workbook.provinces.pasting import paste_as_chosen
+
+PROTOCOLS = ("1",)  # every one that templates/vba/Launcher.bas has had
+LABEL = "This workbook"
+_CELL_HOLDS = 30_000  # characters
+
+
+def _project(book: Book, to: int | None = None, years: int | None = None) -> str:
+    outcome = book.project(to, years, "current")
+    book.write(outcome)
+    return f"Projected to {outcome.projection.timeline.year}."
+
+
+def _reset(book: Book, origin: str) -> str:
+    outcome = book.project(years=0, origin=origin)
+    book.write(outcome)
+    return f"Reset to {outcome.projection.timeline.year}."
+
+
+def _store(book: Book) -> str:
+    outcome = book.project(years=0, origin="current")
+    book.write(outcome, store=True)
+    return f"Stored the population of {outcome.projection.timeline.year}."
+
+
+# Workbooks call these by name for ever: add to them, and never rename one. Each returns its message.
+ACTIONS: dict[str, Callable[[Book], str]] = {
+    **{f"project-{years}": partial(_project, years=years) for years in (1, 5, 10, 40)},
+    "to-target": _project,
+    "to-today": lambda book: _project(book, to=date.today().year),
+    "reset": partial(_reset, origin="start"),
+    "store": _store,
+    "restore": partial(_reset, origin="store"),
+}
+
+
+class Report(NamedTuple):
+    """The text for the Status cell, and the cell to go to."""
+
+    text: str
+    fault: Area | None = None
+
+
+def click(protocol: str, action: str, document: Callable[[], Document], commit: Callable[[], None]) -> Report:
+    """`commit` sends the writes to the open workbook. It is called only if the whole action succeeded."""
+    try:
+        if protocol not in PROTOCOLS or action not in (*ACTIONS, PASTE):
+            raise refuse(LABEL, f"this version of assa-xl does not have the button {action}. Upgrade it.")
+        if action == PASTE:
+            message, notices = paste_as_chosen(document(), LABEL)
+        else:
+            book = Book(document(), LABEL, live=True)
+            message, notices = ACTIONS[action](book), book.notices
+            commit()
+    except InputError as error:
+        return refusal(error.problems)
+    except Exception as error:
+        return _crash(error)
+    notices = list(dict.fromkeys(notices))
+    return Report(_listed(f"{message} {_count(notices, 'note')}:" if notices else message, notices))
+
+
+def refusal(problems: Iterable[Problem]) -> Report:
+    found = list(problems)
+    areas = (Area.parse(problem.where) for problem in found)
+    fault = next((area for area in areas if area and area.sheet), None)
+    return Report(_listed(f"Nothing was changed. {_count(found, 'problem')}:", found), fault)
+
+
+def _count(problems: list[Problem], noun: str) -> str:
+    return f"{len(problems):,} {noun}{'s' * (len(problems) > 1)}"
+
+
+def _listed(heading: str, problems: list[Problem]) -> str:
+    """An option of the command line means nothing to someone who pressed a button."""
+    lines = (problem.message if problem.where.startswith("--") else str(problem) for problem in problems)
+    text = "\n".join([heading, *lines])
+    if len(text) > _CELL_HOLDS:
+        return text[:_CELL_HOLDS].rpartition("\n")[0] + "\nThe command assa-xl check lists the rest."
+    return text
+
+
+def _crash(error: Exception) -> Report:
+    """Nobody sees the standard error of a button."""
+    text, log = f"assa-xl failed: {type(error).__name__}: {error}"[:1000], user_folder() / "last-error.txt"
+    with suppress(OSError):
+        log.parent.mkdir(exist_ok=True)
+        log.write_text("".join(traceback.format_exception(error)), encoding="utf-8")
+        text += f"\nThe details are in {log}"
+    return Report(text)

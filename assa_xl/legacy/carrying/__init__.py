@@ -1,0 +1,1 @@
+"""What a converted workbook takes from an original besides assumptions, and the report of it all."""

@@ -1,0 +1,1 @@
+"""Finding each of our inputs in an original."""

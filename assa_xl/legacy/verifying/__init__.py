@@ -1,0 +1,1 @@
+"""Stored or published figures set beside those of our engine."""

@@ -1,0 +1,206 @@
+"""The chart sheets of the user guide's Appendix D. Lines are the model's, and markers are observations."""
+
+from collections.abc import Iterator, Sequence
+
+from assa_xl.sheets.axes import ANTENATAL_AGES
+from assa_xl.sheets.charts import data as chart_data
+from assa_xl.sheets.charts.drawing import (
+    BLACK,
+    BLUE,
+    GREEN,
+    ORANGE,
+    PURPLE,
+    UNSEEN,
+    VERMILION,
+    Cells,
+    Chart,
+    Kind,
+    Look,
+    Plot,
+    Scale,
+    markers,
+)
+
+_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE)
+_DASHES = ("solid", "dash", "dash_dot", "square_dot", "long_dash")
+_SHAPES = ("circle", "square", "triangle", "diamond", "x")
+_MALE, _FEMALE = BLUE, VERMILION
+_YEAR, _AGES = Scale("Year", "0"), Scale("Age group (years)")
+_AT_JULY, _FROM_JULY = Scale("Year (at 1 July)", "0"), Scale("Year (twelve months from 1 July)", "0")
+_PREVALENCE = Scale("HIV prevalence (% infected)", "0%", 0)
+_PROFILE_YEARS = (1995, 1999, 2000, 2001, 2008)
+_COLUMNS = {table.name: table.columns.labels for table in chart_data.TABLES}
+
+
+def yearly(name: str, column: str, colour: str, dash: str = "solid") -> Plot:
+    return Plot(name, Cells("ChartYears", column="Year"), Cells("ChartYears", column=column), Look(colour, dash))
+
+
+def frame(column: str) -> Plot:
+    """Without it, the axes of a projection of no years, or of few, are absurdly long or repeat their labels."""
+    return Plot("Frame", Cells("ChartFrame", column="Year"), Cells("ChartFrame", column=column), UNSEEN)
+
+
+def surveyed(name: str, table: str, column: str, look: Look) -> Plot:
+    return Plot(name, Cells(table, labels=True), Cells(table, column=column), look)
+
+
+def _by_age(table: str, looks: Sequence[Look]) -> tuple[Plot, ...]:
+    return tuple(
+        Plot(Cells(f"{table}Legend", column), Cells(table, labels=True), Cells(table, column=column), look)
+        for column, look in zip(_COLUMNS[table], looks, strict=True)
+    )
+
+
+def _antenatal_ages() -> Iterator[Plot]:
+    for ages, colour, dash, shape in zip(chart_data.SURVEYED_AGES, _COLOURS, _DASHES, _SHAPES, strict=True):
+        yield yearly(f"{ages}: model", f"Antenatal {ages}", colour, dash)
+        yield surveyed(f"{ages}: survey", "AntenatalObserved", str(ages), markers(colour, shape))
+
+
+def _antenatal_years() -> Iterator[Plot]:
+    ages = (ANTENATAL_AGES.labels[0], ANTENATAL_AGES.labels[-1])
+    for year, colour, shape in zip(_PROFILE_YEARS, _COLOURS, _SHAPES, strict=True):
+        look = Look(colour, "square_dot", shape, width=1)
+        yield Plot(
+            f"Survey, {year}", Cells("ChartAntenatal", labels=True), Cells("AntenatalObserved", year, ages), look
+        )
+
+
+def _reported_deaths(sex: str) -> Chart:
+    pairs = [
+        (markers(_COLOURS[k - 1], _SHAPES[k - 1]), Look(_COLOURS[k - 1], _DASHES[k])) for k in chart_data.DEATH_YEARS
+    ]
+    return Chart(
+        f"Reported deaths - {sex}",
+        f"{sex} deaths by age: model and registered deaths",
+        Kind.CATEGORIES,
+        _AGES,
+        Scale("Deaths in the year, from all causes", "#,##0", 0),
+        _by_age(f"Chart{sex}Deaths", [*(look for pair in pairs for look in pair), Look(BLACK)]),
+        "Registered deaths are the blue cells of MortTable, divided by completeness at each run. "
+        "Single years are calendar years; the last line runs from 1 July.",
+        by_group=False,
+    )
+
+
+CHARTS = (
+    Chart(
+        "AIDS Age Profile",
+        "Age profile of AIDS cases",
+        Kind.CATEGORIES,
+        _AGES,
+        Scale("Share of each sex's cases aged 15 and over (%)", "0%", 0),
+        _by_age(
+            "ChartCases",
+            [
+                *(markers(_MALE, "square"), markers(_FEMALE, "circle")),
+                *(Look(_MALE, width=3), Look(_FEMALE, width=1.5)),
+                *(Look(_MALE, "dash"), Look(_FEMALE, "square_dot")),
+            ],
+        ),
+        "The model's lines are the AIDS sick at 1 July. Reported cases are blue cells of HIVTable, "
+        "turned into shares at each run.",
+    ),
+    Chart(
+        "HIV Prevalence",
+        "HIV prevalence by risk group and sex",
+        Kind.XY,
+        _AT_JULY,
+        _PREVALENCE,
+        (
+            yearly("Female PRO", "Female PRO", BLACK, "dash_dot"),
+            yearly("Female STD", "Female STD", _FEMALE, "dash"),
+            yearly("Male STD", "Male STD", _MALE, "square_dot"),
+            yearly("All women aged 15-49", "Female 15-49", ORANGE),
+            yearly("All men aged 15-49", "Male 15-49", _MALE),
+            frame("Share"),
+        ),
+        "PRO is the group at highest risk, and STD those who often have other sexually transmitted diseases; "
+        "both are aged 14-59.",
+        from_start=True,
+    ),
+    Chart(
+        "ANC Age Prevalence",
+        "HIV prevalence at public antenatal clinics, by age group",
+        Kind.XY,
+        _YEAR,
+        _PREVALENCE,
+        (*_antenatal_ages(), frame("Share")),
+        "A year's survey stands beside the model's births in the twelve months from 1 July. "
+        "The surveys are blue cells of HIVTable.",
+        from_start=True,
+        by_group=False,
+    ),
+    Chart(
+        "ANC Age Profile",
+        "Age profile of HIV prevalence at public antenatal clinics",
+        Kind.CATEGORIES,
+        _AGES,
+        _PREVALENCE,
+        (*_by_age("ChartAntenatal", [Look(BLACK, width=3)]), *_antenatal_years()),
+        "Project to the year of a survey to compare the model with it. The surveys are blue cells of HIVTable.",
+    ),
+    Chart(
+        "Calibration",
+        "HIV prevalence among women: model and surveys",
+        Kind.XY,
+        _YEAR,
+        _PREVALENCE,
+        (
+            yearly("Antenatal: model", "Antenatal", BLACK),
+            surveyed("Antenatal: surveys", "AntenatalObserved", "all", markers(BLACK, "circle")),
+            yearly("PRO: model", "Female PRO", VERMILION, "dash_dot"),
+            surveyed("Sex workers: surveys", "HighRiskObserved", "Sex workers", markers(VERMILION, "triangle")),
+            yearly("STD: model", "Female STD", BLUE, "dash"),
+            surveyed("STD clinics: surveys", "HighRiskObserved", "STD clinics", markers(BLUE, "square")),
+            yearly("RSK: model", "Female RSK", GREEN, "square_dot"),
+            frame("Share"),
+        ),
+        "The surveys are blue cells of HIVTable. Sex workers and STD clinic patients resemble the PRO and STD groups "
+        "only roughly.",
+        from_start=True,
+    ),
+    Chart(
+        "Cumulative Deaths",
+        "Cumulative AIDS deaths",
+        Kind.XY,
+        _AT_JULY,
+        Scale("AIDS deaths since the start of the projection", "#,##0", 0),
+        (yearly("Cumulative AIDS deaths", "Cumulative AIDS deaths", VERMILION), frame("Count")),
+        from_start=True,
+    ),
+    Chart(
+        "Deaths",
+        "New HIV infections and deaths",
+        Kind.XY,
+        _FROM_JULY,
+        Scale("People a year", "#,##0", 0),
+        (
+            yearly("New HIV infections", "New infections", BLUE, "dash"),
+            yearly("AIDS deaths", "AIDS deaths", VERMILION),
+            yearly("Deaths from other causes", "Non-AIDS deaths", BLACK, "square_dot"),
+            frame("Count"),
+        ),
+        from_start=True,
+    ),
+    Chart(
+        "Pyramid",
+        "Population by age and sex",
+        Kind.PYRAMID,
+        _AGES,
+        Scale("People", "#,##0;#,##0"),
+        _by_age("ChartPyramid", [Look(_MALE), Look(ORANGE)]),
+    ),
+    Chart(
+        "Mortality",
+        "Mortality by age, with and without AIDS",
+        Kind.XY,
+        Scale("Exact age x (years)", "0", 0, 90),
+        Scale("qx: chance of dying within a year (logarithmic scale)", high=1, log=True),
+        _by_age("ChartMortality", [Look(_MALE), Look(ORANGE), Look(_MALE, "dash"), Look(ORANGE, "square_dot")]),
+        groups_last=True,
+    ),
+    _reported_deaths("Female"),
+    _reported_deaths("Male"),
+)

@@ -1,0 +1,1 @@
+"""The sheets that a command other than `run` fills in."""

@@ -1,0 +1,1 @@
+"""The design of each version and variant of the ASSA model."""

@@ -1,0 +1,25 @@
+"""Sheets that a command adds to a workbook when it first needs them."""
+
+from collections.abc import Sequence
+from io import BytesIO
+
+from assa_xl.inputs.input_set import InputSet
+from assa_xl.sheets.charts.drawing import Chart
+from assa_xl.sheets.tables import Table
+from assa_xl.workbook.making.book import blank_workbook
+from assa_xl.workbook.making.chart_drawing import add_chart_sheet
+from assa_xl.workbook.making.pages import page_of
+from assa_xl.workbook.making.render import render
+from assa_xl.workbook.making.styles import Styles
+
+
+def donor(inputs: InputSet, sheet: str, tables: Sequence[Table], charts: Sequence[Chart] = ()) -> bytes:
+    """A workbook with just this sheet and those of its charts, whose series must be areas."""
+    file = BytesIO()
+    workbook = blank_workbook(file, inputs)
+    styles = Styles(workbook)
+    render(page_of(sheet, tables, inputs, {}), workbook, styles)
+    for chart in charts:
+        add_chart_sheet(workbook, chart, styles)
+    workbook.close()
+    return file.getvalue()

@@ -1,0 +1,64 @@
+"""Every sheet of a design, in order."""
+
+import textwrap
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from assa_xl.cells import Position
+from assa_xl.inputs.input_set import InputSet
+from assa_xl.sheets.tables import Table
+from assa_xl.sheets.titles import FRONT, title_of
+from assa_xl.workbook.making.notice import colour_key
+from assa_xl.workbook.making.page import Entry, Page, Role
+from assa_xl.workbook.making.results import lay_out_results
+from assa_xl.workbook.making.tables import has_header, lay_out
+
+BUTTON_COLUMNS = (7, 10)  # G:J of an Assumptions sheet hold the buttons and the target year
+_REMARKS_ROW, _REMARK_WIDTH = 20, 80
+
+
+def pages(inputs: InputSet, sources: Mapping[str, str]) -> Iterator[Page]:
+    return (page_of(name, tables, inputs, sources) for name, tables in inputs.design.sheets.items())
+
+
+def page_of(name: str, tables: Sequence[Table], inputs: InputSet, sources: Mapping[str, str]) -> Page:
+    design = inputs.design
+    # LibreOffice paginates anew for each print title, and with those of several groups takes minutes to open a file.
+    page = Page(name, print_titles=len(design.groups) == 1)
+    front = name.startswith("Assumptions")
+    title = f"{design.title}: {title_of(name)}" if front or name in design.results else title_of(name)
+    page.put(1, 1, Entry(Role.TITLE, title))
+    for table in tables:
+        lay_out(page, table, inputs, sources)
+    if name in design.results:
+        lay_out_results(page, design, first=name == next(iter(design.results)))
+    elif front:
+        page.frozen, page.widths = (2, 0), {BUTTON_COLUMNS: 13}
+        colour_key(page)
+        if name == FRONT:
+            _remarks(page, design.remarks)
+    else:
+        page.frozen = _frozen(page, tables)
+    return page
+
+
+def _remarks(page: Page, paragraphs: Sequence[str]) -> None:
+    """Line by line, to the left of the buttons."""
+    lines = [line for text in paragraphs for line in (*textwrap.wrap(text, _REMARK_WIDTH), "")]
+    page.put(_REMARKS_ROW, 2, Entry(Role.HEADING, "About the groups"))
+    for row, line in enumerate(lines, _REMARKS_ROW + 1):
+        if line:
+            page.put(row, 2, Entry(Role.REMARK, line))
+    page.widths[2, 2] = 34
+
+
+def _frozen(page: Page, tables: Sequence[Table]) -> Position:
+    """Labels stay in view only if they are right for every table that scrolls past them."""
+    header = min((table.place.rows[0] - 1 for table in tables if has_header(table)), default=1)
+
+    def agree(role: Role, kept: Callable[[int, int], Position]) -> bool:
+        labels = [(entry, page.cells.get(kept(*at))) for at, entry in page.cells.items() if entry.role is role]
+        return all(other is not None and other.value == entry.value for entry, other in labels)
+
+    rows = agree(Role.COLUMN_LABEL, lambda _, column: (header, column))
+    columns = agree(Role.ROW_LABEL, lambda row, _: (row, 1))
+    return header if rows else 1, int(columns)
