@@ -1,21 +1,29 @@
 """The ASSA AIDS and Demographic model: your Excel workbook, projected by Python."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from assa_xl.errors import InputError
+from assa_xl.errors import InputError as InputError
 
 if TYPE_CHECKING:
-    from assa_xl.api import Assumptions, Result, defaults, load, project, project_many
+    from assa_xl.api.assumptions import Assumptions, defaults, load  # noqa: F401
+    from assa_xl.api.results import Result, project, project_many  # noqa: F401
 
-__all__ = ["Assumptions", "InputError", "Result", "defaults", "load", "project", "project_many"]
+_MODULES = {
+    "assumptions": ("Assumptions", "defaults", "load"),
+    "results": ("Result", "project", "project_many"),
+    "books": ("aggregate", "check", "new", "paste", "provinces", "run"),
+    "studies": ("calibrate", "compare", "uncertainty"),
+    "originals": ("convert", "replay", "verify"),
+}
+__all__ = sorted(["InputError", *(name for names in _MODULES.values() for name in names)])
 
 
 def __getattr__(name: str) -> Any:
     """The engine loads on first use, so that `assa-xl --help` answers at once."""
-    if name in __all__:
-        from importlib import import_module
-
-        return getattr(import_module("assa_xl.api"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"assa_xl.api.{module}"), name)
     raise AttributeError(f"module 'assa_xl' has no attribute {name!r}")
 
 
