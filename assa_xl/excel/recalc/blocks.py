@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -60,6 +61,7 @@ class Formulas:
         self.cut = (self.tops + self.heights <= bottoms) | (self.lefts + self.widths <= rights)
         self.cut_sheets = {sheet for sheet, k in numbers.items() if self.cut[self.sheets == k].any()}
         self.sizes = list(zip(self.heights.tolist(), self.widths.tolist(), self.cut.tolist(), strict=True))
+        self._size_codes = ((self.heights << 16) + (self.widths << 1) + self.cut).tolist()
 
     def gather(self, sheets: Slots, tops: Slots, lefts: Slots, height: int, width: int) -> Slots:
         """The slots of ranges of one size, by row, column and range."""
@@ -78,10 +80,11 @@ class Formulas:
 
     def blocks(self, members: Iterable[int]) -> Iterator["Block"]:
         groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
-        size_of = self.sizes.__getitem__
+        size_of = self._size_codes.__getitem__
         for member in members:
             groups[self.patterns[member], *map(size_of, self.reads[member])].append(member)
-        for (pattern, *sizes), group in groups.items():
+        for (pattern, *_), group in groups.items():
+            sizes = map(self.sizes.__getitem__, self.reads[group[0]])
             most = max(1, _AT_ONCE // sum((height * width for height, width, _ in sizes), 1))
             for start in range(0, len(group), most):
                 yield Block(self, pattern, group[start : start + most])
@@ -90,19 +93,23 @@ class Formulas:
 class Block:
     """The last axis of each array runs over the cells, or has one entry if they are all alike in that."""
 
-    __slots__ = ("_read", "formulas", "members", "pattern", "slots")
+    __slots__ = ("_areas", "_read", "formulas", "members", "pattern", "slots")
 
     def __init__(self, formulas: Formulas, pattern: Pattern, members: Sequence[int]) -> None:
         self.formulas, self.pattern, self.members = formulas, pattern, members
         self.slots: Slots = formulas.slots[members]
+        self._areas: Slots | None = None
         self._read: dict[int, Slots] = {}
 
     def cell(self, k: int) -> Cell:
         return self.formulas.cells[self.members[k]]
 
     def areas(self, column: int) -> Slots:
-        areas = [self.formulas.reads[member][column] for member in self.members]
-        return np.array(areas[:1] if areas.count(areas[0]) == len(areas) else areas)
+        if self._areas is None:
+            reads = chain.from_iterable(map(self.formulas.reads.__getitem__, self.members))
+            self._areas = np.fromiter(reads, np.intp).reshape(len(self.members), -1)
+        areas = self._areas[:, column]
+        return areas[:1] if len(areas) == 1 or (areas == areas[0]).all() else areas
 
     def is_cut(self, column: int) -> bool:
         return self.formulas.sizes[self.formulas.reads[self.members[0]][column]][2]

@@ -27,9 +27,12 @@ from assa_xl.excel.calc.syntax import (
 
 Reads: TypeAlias = tuple[int, ...]  # a formula's references in order, as places in `Patterns.areas`
 
-_WORD = r"[\w$\\][\w.$\\]*+"
+# Text, a reference or a name. Starting with a plain set of characters makes the search three times as quick.
 _TERM = re.compile(
-    rf"""("(?:[^"]|"")*+"|(?<![\w.$\\\]#])(?![0-9.]++(?!:))(?:'(?:[^']|'')++'!|{_WORD}!)?{_WORD}(?::{_WORD})?(?![(!\[]))"""
+    r"""( [$"'\\A-Za-z_\xa1-\uffff] (?<![\w.$\\\]\#].)
+          (?: (?<=") [^"]*+ "
+            | (?: (?<=') [^']*+ (?:''[^']*+)*+ ' | (?<!['"]) ) [\w.$\\!:]*+ (?![(\[]) ) )""",
+    re.VERBOSE,
 )
 _STRETCHING = ("SUMIF", "AVERAGEIF", "LOOKUP")  # Excel may read past the end of their last range
 
