@@ -104,6 +104,10 @@ class Design:
     def title(self) -> str:
         return f"{MODELS[self.model]} {self.variant}" if self.model in _VARIED else MODELS[self.model]
 
+    @property
+    def takes_provinces(self) -> bool:
+        return (self.model, self.variant) in (("assa2008", "lite"), ("assa2008", "full"))
+
     @cached_property
     def tables(self) -> dict[str, Table]:
         return {table.name: table for tables in self.sheets.values() for table in tables}

@@ -1,0 +1,136 @@
+"""new, run and check."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.export import csv_text, records, standard_lines, user_lines
+from assa_xl.inputs.cautions import ASSA_CAUTION
+from assa_xl.inputs.changes import Change, changed, differences
+from assa_xl.inputs.defaults import build_inputs, default_inputs, sources, template_name
+from assa_xl.inputs.demography import read_tables
+from assa_xl.inputs.input_set import InputSet
+from assa_xl.inputs.scenarios import scenario_for
+from assa_xl.jobs.files import Destinations, FilePath, Saved, check_new
+from assa_xl.sheets.design import design
+from assa_xl.workbook.book import Book, Outcome
+from assa_xl.workbook.files import new_book, open_book
+from assa_xl.workbook.provinces.marks import mark_region, model_title
+
+
+def new(
+    path: FilePath,
+    model: str = "assa2008",
+    variant: str = "lite",
+    province: str | None = None,
+    example: str | None = None,
+    demography: FilePath | None = None,
+) -> Book:
+    """A model of several groups takes a folder of `demography` for each, under the group's name."""
+    check_new(Path(path))
+    name, layout = template_name(model, variant, province, example), design(model, variant)
+    if demography is None:
+        inputs = default_inputs(model, variant, name)
+    elif layout.name_in(layout.groups[0], "MaleMigration") in layout.inputs:
+        tables = {group: read_tables(Path(demography, group)) for group in layout.groups}
+        inputs = build_inputs(model, variant, tables, template=name)
+    else:
+        raise refuse("--demography", f"{layout.title} does not take these tables")
+    return _make(inputs, sources(name, own_demography=demography is not None), province, Path(path))
+
+
+def save_new(inputs: InputSet, path: FilePath) -> Book:
+    """A new workbook of any assumptions. Like `new`, it never replaces a file."""
+    from assa_xl.workbook.own_inputs import credited, in_new_places
+
+    check_new(Path(path))
+    inputs = in_new_places(inputs)
+    return _make(inputs, *credited(inputs), Path(path))
+
+
+def _make(inputs: InputSet, credits: dict[str, str], province: str | None, path: Path) -> Book:
+    package, book = new_book(inputs, credits, path)
+    if province:
+        mark_region(book, province.upper())
+    package.save(path, overwrite=False)
+    return book
+
+
+@dataclass
+class Run:
+    title: str
+    outcome: Outcome
+    by_age: bool
+    notes: list[Problem]
+    new_values: int  # how many red cells of the saved workbook were changed
+    saved: Sequence[Saved] = ()
+
+    def csv_text(self) -> str:
+        projection = self.outcome.projection
+        lines = chain(standard_lines(projection, self.by_age), user_lines(self.outcome.user_rows()))
+        return csv_text(records(lines, projection.years))
+
+
+def run(
+    path: FilePath,
+    *,
+    to: int | None = None,
+    years: int | None = None,
+    origin: str = "start",
+    store: bool = False,
+    scenario: FilePath | None = None,
+    changes: Iterable[Change] = (),
+    output: FilePath | None = None,
+    save: bool = True,
+    csv: FilePath | None = None,
+    by_age: bool = False,
+) -> Run:
+    if store and not save:
+        raise refuse("--store", "the population is stored in the workbook, so this cannot go with --no-save")
+    package, book = open_book(Path(path))
+    files = Destinations(Path(path), output, save, csv, [Path(scenario)] if scenario else [])
+    entered = book.inputs
+    _enter(book, scenario, list(changes))
+    outcome = advance(book, to, years, origin, store) if save else book.project(to, years, origin)
+    count = sum(1 for _ in differences(entered, book.inputs)) if save else 0
+    done = Run(model_title(book), outcome, by_age, book.notices, count)
+    done.saved = files.write(package, done.csv_text)
+    return done
+
+
+def advance(
+    book: Book, to: int | None = None, years: int | None = None, origin: str = "start", store: bool = False
+) -> Outcome:
+    """Project a workbook and write the results into it, whether it is a file or open under a button."""
+    outcome = book.project(to, years, origin)
+    book.write(outcome, store)
+    return outcome
+
+
+def _enter(book: Book, name: FilePath | None, changes: list[Change]) -> None:
+    """The scenario and then the changes, checked together, since one may mend what the other would break."""
+    try:
+        scenario = None if name is None else scenario_for(book.design, name if isinstance(name, str) else Path(name))
+    except InputError as error:
+        try:
+            changed(book.inputs, changes)
+        except InputError as also:
+            raise InputError([*error.problems, *also.problems]) from None
+        raise
+    book.enter([*(scenario.changes if scenario else ()), *changes], scenario.dated if scenario else ())
+
+
+def check(path: FilePath) -> tuple[str, list[Problem]]:
+    """The model's title, and notes. Some faults show only in a projection, so one is made, in memory."""
+    from assa_xl.workbook.reports.fit import fit_notices
+
+    _, book = open_book(Path(path))
+    try:
+        book.origin("current")
+    except InputError as error:
+        book.notices += error.problems
+    book.notices += fit_notices(book)
+    advance(book)
+    return model_title(book), [notice for notice in book.notices if notice != ASSA_CAUTION]
