@@ -5,46 +5,33 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from assa_xl.buttons.connect import user_folder
 from assa_xl.cells import Area, Document
 from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.jobs.books import advance
+from assa_xl.jobs.provinces import paste_as_chosen
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.provinces.marks import PASTE
-from assa_xl.workbook.provinces.pasting import paste_as_chosen
 
 PROTOCOLS = ("1",)  # every one that templates/vba/Launcher.bas has had
 LABEL = "This workbook"
 _CELL_HOLDS = 30_000  # characters
 
 
-def _project(book: Book, to: int | None = None, years: int | None = None) -> str:
-    outcome = book.project(to, years, "current")
-    book.write(outcome)
-    return f"Projected to {outcome.projection.timeline.year}."
-
-
-def _reset(book: Book, origin: str) -> str:
-    outcome = book.project(years=0, origin=origin)
-    book.write(outcome)
-    return f"Reset to {outcome.projection.timeline.year}."
-
-
-def _store(book: Book) -> str:
-    outcome = book.project(years=0, origin="current")
-    book.write(outcome, store=True)
-    return f"Stored the population of {outcome.projection.timeline.year}."
+def _run(done: str, book: Book, origin: str = "current", **options: Any) -> str:
+    return f"{done} {advance(book, origin=origin, **options).projection.timeline.year}."
 
 
 # Workbooks call these by name for ever: add to them, and never rename one. Each returns its message.
 ACTIONS: dict[str, Callable[[Book], str]] = {
-    **{f"project-{years}": partial(_project, years=years) for years in (1, 5, 10, 40)},
-    "to-target": _project,
-    "to-today": lambda book: _project(book, to=date.today().year),
-    "reset": partial(_reset, origin="start"),
-    "store": _store,
-    "restore": partial(_reset, origin="store"),
+    **{f"project-{years}": partial(_run, "Projected to", years=years) for years in (1, 5, 10, 40)},
+    "to-target": partial(_run, "Projected to"),
+    "to-today": lambda book: _run("Projected to", book, to=date.today().year),
+    "reset": partial(_run, "Reset to", years=0, origin="start"),
+    "store": partial(_run, "Stored the population of", years=0, store=True),
+    "restore": partial(_run, "Reset to", years=0, origin="store"),
 }
 
 
@@ -61,7 +48,8 @@ def click(protocol: str, action: str, document: Callable[[], Document], commit: 
         if protocol not in PROTOCOLS or action not in (*ACTIONS, PASTE):
             raise refuse(LABEL, f"this version of assa-xl does not have the button {action}. Upgrade it.")
         if action == PASTE:
-            message, notices = paste_as_chosen(document(), LABEL)
+            message, notices, saved = paste_as_chosen(document(), LABEL)
+            message += f" {saved[0]}."
         else:
             book = Book(document(), LABEL, live=True)
             message, notices = ACTIONS[action](book), book.notices

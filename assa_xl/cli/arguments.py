@@ -156,9 +156,9 @@ def _uncertainty(commands: Any) -> None:
 
 
 def _provinces(commands: Any) -> None:
-    make = _command(commands, "provinces", "provinces:make", "make a workbook of the provinces' assumptions")
+    make = _command(commands, "provinces", "books:provinces", "make a workbook of the provinces' assumptions")
     _book(make, "the file to make, such as AssumptionsProv.xlsm")
-    paste = _command(commands, "paste", "provinces:paste", "paste a province's assumptions into a workbook")
+    paste = _command(commands, "paste", "books:paste", "paste a province's assumptions into a workbook")
     paste.add_argument("source", type=Path, metavar="PROVINCES", help="a workbook made by assa-xl provinces")
     text = "a lite or full workbook (default: as on the Initializer sheet)"
     paste.add_argument("book", type=Path, nargs="?", metavar="BOOK", help=text)
@@ -167,13 +167,12 @@ def _provinces(commands: Any) -> None:
 
 
 def _aggregate(commands: Any) -> None:
-    aggregate = _command(commands, "aggregate", "aggregate:run", "add workbooks up into national results")
+    aggregate = _command(commands, "aggregate", "books:aggregate", "add workbooks up into national results")
     aggregate.add_argument("books", type=Path, nargs="+", metavar="BOOK", help="assa-xl workbooks")
     _to(aggregate)
     text = "project each from the start (default), or go on from where it stands"
     aggregate.add_argument("--from", dest="origin", choices=("start", "current"), default="start", help=text)
     aggregate.add_argument("-o", "--output", type=Path, metavar="OUT", help="save the results in this workbook")
-    aggregate.set_defaults(no_save=False)
     _csv(aggregate)
     aggregate.add_argument("--by-age", action="store_true", help="export single ages too")
 

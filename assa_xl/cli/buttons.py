@@ -54,10 +54,11 @@ def setup(options: Namespace) -> int:
 def _warm_up() -> None:
     """Compile the engine now, so that the first click does not."""
     from assa_xl.inputs.defaults import default_inputs
+    from assa_xl.jobs.books import advance
     from assa_xl.workbook.files import new_book
 
     _, book = new_book(default_inputs("assa2002"), {}, Path("unsaved.xlsx"))
-    book.write(book.project(years=2))
+    advance(book, years=2)
 
 
 if __name__ == "__main__":

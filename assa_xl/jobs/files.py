@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from assa_xl.errors import InputError, refuse
-from assa_xl.excel.xlsx import Package, check_writable, write_atomically
+from assa_xl.excel.xlsx import Package, check_writable, same_file, write_atomically
 from assa_xl.export import passes_for_workbook
 from assa_xl.workbook.files import wants_macros
 from assa_xl.workbook.state import SHEET
@@ -14,13 +14,6 @@ from assa_xl.workbook.state import SHEET
 FilePath: TypeAlias = str | os.PathLike[str]
 
 _REMEDY = "Choose another name, or delete it first."
-
-
-def same_file(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other)
-    except OSError:
-        return one.absolute() == other.absolute()
 
 
 def check_new(path: Path) -> None:
@@ -70,9 +63,8 @@ class Destinations:
             if not (book and same_file(self.book, book)):
                 wants_macros(self.book)
                 if any(same_file(self.book, file) for file in inputs):
-                    raise refuse(
-                        self.book, "this command reads the file, so it cannot save there. Choose another name."
-                    )
+                    message = "this command reads the file, so it cannot save there. Choose another name."
+                    raise refuse(self.book, message)
                 self._replaced = _replaceable_sheets(self.book)
         if path := self.csv:
             taken = [file for file in (book, self.book, *inputs) if file]

@@ -7,15 +7,11 @@ from assa_xl.errors import refuse
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.workbook.book import Book
-from assa_xl.workbook.provinces.marks import holds_provinces
 from assa_xl.workbook.state import State
 
 
 def open_book(path: Path) -> tuple[Package, Book]:
     package = Package.open(path)
-    if holds_provinces(State.read(package, str(path))):
-        message = "this workbook holds the provinces' assumptions, and is not a model"
-        raise refuse(path, f"{message}. Use assa-xl paste to put one province's into a lite or full workbook.")
     return package, Book(package, str(path))
 
 

@@ -25,6 +25,7 @@ from assa_xl.sheets.design import Design, design
 SHEET = "assa-xl"
 FORMAT = 1
 TOTALS = "aggregate"  # the Model of a workbook that holds the sum of others
+HOLDS, ALL_NINE = "Holds", "Provinces"  # the key and value that mark the workbook of the provinces' assumptions
 
 _CHUNK = 4_000  # characters in a cell
 _MARK = "z"  # starts each chunk, so that no program takes one for a number or a formula
@@ -59,6 +60,10 @@ class State:
         return self.entries.get(key, (0, []))[1]
 
     def design(self, label: str) -> Design:
+        """Every workbook that is not a model is refused here."""
+        if self.get(HOLDS) == ALL_NINE:
+            message = "this workbook holds the provinces' assumptions, and is not a model"
+            raise refuse(label, f"{message}. Use assa-xl paste to put one province's into a lite or full workbook.")
         version = self.get("Format")
         if isinstance(version, float) and version > FORMAT:
             raise refuse(label, f"a later assa-xl saved this workbook, in format {version:g}. Upgrade to open it.")

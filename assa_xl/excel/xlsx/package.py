@@ -17,7 +17,7 @@ from assa_xl.excel.xlsx.colours import Rgb, font_colours
 from assa_xl.excel.xlsx.controls import Controls, read_controls
 from assa_xl.excel.xlsx.features import read_features
 from assa_xl.excel.xlsx.links import links, remove_linked
-from assa_xl.excel.xlsx.saving import real_path, write_atomically
+from assa_xl.excel.xlsx.saving import real_path, same_file, write_atomically
 from assa_xl.excel.xlsx.settings import Settings
 from assa_xl.excel.xlsx.sheet import Sheet
 from assa_xl.excel.xlsx.transplant import Transplant
@@ -217,21 +217,14 @@ class Package:
 
         def check_unchanged() -> None:
             for known, content in self._on_disk.items():
-                if _same_file(known, target) and not _holds(target, content):
+                if same_file(known, target) and not _holds(target, content):
                     message = "the file has changed since it was read, so it was left as it is. Run again."
                     raise refuse(path, message)
 
         data = self.to_bytes()
         write_atomically(path, data, overwrite=overwrite, last_check=check_unchanged)
-        self._on_disk = {known: old for known, old in self._on_disk.items() if not _same_file(known, target)}
+        self._on_disk = {known: old for known, old in self._on_disk.items() if not same_file(known, target)}
         self._on_disk[target] = data
-
-
-def _same_file(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other)
-    except OSError:
-        return False
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -15,6 +15,13 @@ _ANY_WRITE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _EXISTS = "the file already exists. Choose another name, or delete it first."
 
 
+def same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return one.absolute() == other.absolute()
+
+
 def real_path(path: Path) -> Path:
     return Path(os.path.realpath(path))
 

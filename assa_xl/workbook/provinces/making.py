@@ -28,8 +28,8 @@ from assa_xl.workbook.making.render import render
 from assa_xl.workbook.making.styles import Styles
 from assa_xl.workbook.making.tables import lay_out
 from assa_xl.workbook.making.vba import literal, vba_project
-from assa_xl.workbook.provinces.marks import ALL_NINE, FOLDER, HOLDS, PASTE
-from assa_xl.workbook.state import FORMAT, SHEET
+from assa_xl.workbook.provinces.marks import FOLDER, PASTE
+from assa_xl.workbook.state import ALL_NINE, FORMAT, HOLDS, SHEET
 
 _STATE = (("Format", FORMAT), (HOLDS, ALL_NINE), (FOLDER, None))
 _TELL_FOLDER = f'ThisWorkbook.Sheets({literal(SHEET)}).Range("B{len(_STATE)}").Value = ThisWorkbook.Path'

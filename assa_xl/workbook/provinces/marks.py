@@ -1,18 +1,12 @@
-"""How a workbook says that it holds one province's model, or the assumptions of all nine."""
+"""How a workbook says that it holds one province's model."""
 
 from assa_xl.cells import Area, Block
 from assa_xl.sheets.variants.provinces import PROVINCES
 from assa_xl.workbook.book import Book
-from assa_xl.workbook.state import State
 
 # Keys of the hidden sheet. The button writes the workbook's folder there, which a snapshot could not tell.
-REGION, HOLDS, FOLDER = "Region", "Holds", "Folder"
-ALL_NINE = "Provinces"
+REGION, FOLDER = "Region", "Folder"
 PASTE = "paste"  # the button's action
-
-
-def holds_provinces(state: State) -> bool:
-    return state.get(HOLDS) == ALL_NINE
 
 
 def model_title(book: Book) -> str:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from assa_xl.cells import Block, Cell, Document, Value
+from assa_xl.cells import Block, Cell, Value
 from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, refuse
-from assa_xl.excel.xlsx import Package, check_writable
+from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.changes import entries
 from assa_xl.inputs.defaults import default_inputs, template_listings, with_listings
 from assa_xl.inputs.input_set import InputSet
@@ -21,29 +21,18 @@ from assa_xl.workbook.book import Book
 from assa_xl.workbook.files import open_book
 from assa_xl.workbook.links import shown
 from assa_xl.workbook.provinces.dividing import part_of
-from assa_xl.workbook.provinces.marks import FOLDER, REGION, mark_region
-from assa_xl.workbook.provinces.source import Province, Source
+from assa_xl.workbook.provinces.marks import REGION, mark_region
+from assa_xl.workbook.provinces.source import Province
 from assa_xl.workbook.results_sheet import blocks
 
 _COMPARED = (2008, 2025)  # the last year of the surveys, and of the demographic basis
-
-
-def paste_as_chosen(document: Document, label: str) -> tuple[str, list[Problem]]:
-    """What the button does. It returns its message and notices."""
-    source = Source(document, label)
-    folder = Path(str(source.state.get(FOLDER) or ""))
-    path = source.destination(folder if folder.is_absolute() else None)
-    check_writable(path)
-    package, message, notices = paste(source.province(), path)
-    package.save(path)
-    return f"{message} Saved {path}.", source.notices + notices
 
 
 def paste(province: Province, path: Path) -> tuple[Package, str, list[Problem]]:
     """The destination, projected again but not yet saved; what was done; and notices."""
     with _naming(path):
         package, before = open_book(path)
-        if before.design.model != MODEL or before.design.variant not in ("lite", "full"):
+        if not before.design.takes_provinces:
             raise refuse(path, f"this is {before.design.title}, but a province goes into ASSA2008 lite or full.")
         notices = _enter(before, province)
         # The tables may now have other years, so the workbook is read afresh.
@@ -55,7 +44,7 @@ def paste(province: Province, path: Path) -> tuple[Package, str, list[Problem]]:
         year = max(int(stood) if isinstance(stood, float) else 0, book.inputs.start_year)
         message = f"Pasted {PROVINCES[province.code]} into {book.design.title}, which stands at {year}."
         caveat = ""
-        if book.design.variant == "full":
+        if len(book.design.groups) > 1:
             distance = _distance(book.inputs, province.lite)
             caveat = f"groups approximated; as pasted, {distance}"
             notices.append(Problem(str(path), "the Fit sheet is left as it is. Review it before you calibrate"))
@@ -138,7 +127,7 @@ def _by_year(book: Book, place: Place, values: Array, first: int) -> Iterator[Bl
 def _fit_sheet(book: Book, code: str) -> Iterator[Block]:
     """A lite workbook gets the province's Fit sheet, unless the user has changed the one it came with."""
     inputs, new = book.inputs, template_listings(f"provinces/{code}")
-    if book.design.variant != "lite" or not all(name in inputs.places for name in new):
+    if len(book.design.groups) > 1 or not all(name in inputs.places for name in new):
         return
     wanted = with_listings(inputs, new).listings
     national = default_inputs(MODEL).listings

@@ -22,9 +22,9 @@ from assa_xl.sheets.variants.provinces import (
     PROVINCES,
     province_design,
 )
-from assa_xl.workbook.provinces.marks import holds_provinces
+from assa_xl.workbook.provinces.marks import FOLDER
 from assa_xl.workbook.reading import Reader
-from assa_xl.workbook.state import FORMAT, State
+from assa_xl.workbook.state import ALL_NINE, FORMAT, HOLDS, State
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,12 @@ class Source:
     def __init__(self, document: Document, label: str) -> None:
         self.document, self.state = document, State.read(document, label)
         self.notices: list[Problem] = []
-        if not holds_provinces(self.state):
+        if self.state.get(HOLDS) != ALL_NINE:
             raise refuse(label, "this is not a workbook of the provinces' assumptions. assa-xl provinces makes one.")
         if self.state.get("Format") != FORMAT:
             raise refuse(label, "another version of assa-xl made this workbook. Upgrade, or make a new one.")
+        folder = Path(str(self.state.get(FOLDER) or ""))
+        self.folder = folder if folder.is_absolute() else None  # as the button recorded it
 
     def _choice(self, name: str) -> tuple[Cell, str]:
         dependencies = Dependencies(self.document)

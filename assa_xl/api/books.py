@@ -1,0 +1,164 @@
+"""The commands that make, run and add up workbooks. Each takes its command's options as keywords."""
+
+import operator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from assa_xl.api.assumptions import Assumptions
+from assa_xl.api.results import Result
+from assa_xl.api.tables import Report
+from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.export import COLUMNS, records, series_lines
+from assa_xl.jobs import aggregate as adding
+from assa_xl.jobs import books
+from assa_xl.jobs import provinces as provincial
+from assa_xl.jobs.files import FilePath
+from assa_xl.projection import EVERYONE
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@contextmanager
+def _as_keywords() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            Problem(each.where.removeprefix("--"), each.message.replace("--no-save", "save=False"))
+            for each in error.problems
+        ) from None
+
+
+def _whole(number: int | None) -> int | None:
+    return None if number is None else operator.index(number)
+
+
+def _origin(origin: str, *allowed: str) -> str:
+    if origin not in allowed:
+        raise refuse("origin", f"{origin!r} is not one of {', '.join(allowed)}")
+    return origin
+
+
+def _said(notes: Iterable[object]) -> tuple[str, ...]:
+    return tuple(map(str, dict.fromkeys(notes)))
+
+
+@_as_keywords()
+def new(
+    book: FilePath,
+    model: str = "assa2008",
+    variant: str = "lite",
+    *,
+    province: str | None = None,
+    example: str | None = None,
+    demography: FilePath | None = None,
+) -> Assumptions:
+    """Make a workbook, .xlsx or .xlsm with buttons, and return its assumptions. It never replaces a file."""
+    return Assumptions(books.new(book, model, variant, province, example, demography).inputs)
+
+
+@_as_keywords()
+def run(
+    book: FilePath,
+    *,
+    to: int | None = None,
+    years: int | None = None,
+    origin: str = "start",
+    store: bool = False,
+    scenario: FilePath | None = None,
+    set: Mapping[str, Any] | None = None,
+    output: FilePath | None = None,
+    save: bool = True,
+    csv: FilePath | None = None,
+    by_age: bool = False,
+) -> Result:
+    """Project a workbook and write the results back into it, or into `output`, or with `save=False` nowhere.
+
+    `origin` is the command's --from, and `set` is as for `Assumptions.replace`. `by_age` applies to the `csv` file.
+    """
+    if years is not None and to is not None:
+        raise refuse("years", "give either to or years, not both")
+    if years is not None and operator.index(years) < 0:
+        raise refuse("years", f"it is {years}; it must be 0 or more")
+    if output is not None and not save:
+        raise refuse("output", "this cannot go with save=False")
+    done = books.run(
+        book,
+        to=_whole(to),
+        years=_whole(years),
+        origin=_origin(origin, "start", "current", "store"),
+        store=store,
+        scenario=scenario,
+        changes=() if set is None else set.items(),
+        output=output,
+        save=save,
+        csv=csv,
+        by_age=by_age,
+    )
+    return Result(done.outcome.projection, _said(done.notes), tuple(done.outcome.user_rows()))
+
+
+def check(book: FilePath) -> tuple[str, ...]:
+    """The notes on a workbook, which is not changed. An `InputError` lists its problems, if it has any."""
+    return _said(books.check(book)[1])
+
+
+class Totals(Report):
+    """The sum of several workbooks, as the group `all`, and each of them as a group of its own."""
+
+    def __init__(self, total: adding.Aggregate) -> None:
+        super().__init__(_said(total.notes))
+        self._total = total
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The rows and columns of the CSV export."""
+        import pandas as pd
+
+        series = self._total.series
+        rows = records(series_lines(series, self._total.by_age), series[EVERYONE].years)
+        return pd.DataFrame(list(rows), columns=list(COLUMNS))
+
+    def _csv_text(self) -> str:
+        return self._total.csv_text()
+
+    def _title(self) -> str:
+        return self._total.title
+
+
+@_as_keywords()
+def aggregate(
+    books: Iterable[FilePath],
+    *,
+    to: int | None = None,
+    origin: str = "start",
+    output: FilePath | None = None,
+    csv: FilePath | None = None,
+    by_age: bool = False,
+) -> Totals:
+    """Project workbooks, which are not changed, and add them up. `origin` is the command's --from."""
+    if isinstance(books, str | PathLike):
+        raise TypeError("aggregate takes a list of workbooks")
+    if not (paths := list(books)):
+        raise refuse("books", "there are no workbooks to add up")
+    origin = _origin(origin, "start", "current")
+    return Totals(adding.aggregate(paths, to=_whole(to), origin=origin, output=output, csv=csv, by_age=by_age))
+
+
+def provinces(book: FilePath) -> None:
+    """Make a workbook of the nine provinces' assumptions. It never replaces a file."""
+    provincial.provinces(book)
+
+
+@_as_keywords()
+def paste(
+    source: FilePath, book: FilePath | None = None, *, province: str | None = None, output: FilePath | None = None
+) -> tuple[str, ...]:
+    """Paste a province from a workbook made by `provinces` into `book`. Returns what was done, and then any notes.
+
+    By default, the book and the province are those on the source's Initializer sheet.
+    """
+    pasted = provincial.paste(source, book, province, output)
+    return _said([pasted.message, *pasted.notes])
