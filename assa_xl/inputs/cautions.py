@@ -9,18 +9,13 @@ from assa_xl.inputs.checks import problem
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.sheets.axes import BASE_YEAR
+from assa_xl.sheets.variants.lite import ASSA_CAUTION
 
-ASSA_CAUTION = Problem(
-    "",
-    "in 2012 ASSA advised against quoting ASSA2008's AIDS mortality and mother-to-child transmission beyond 2008",
-)
+__all__ = ["ASSA_CAUTION", "cautions"]
 
 
 def cautions(inputs: InputSet, last_year: int) -> Iterator[Problem]:
-    if inputs.design.model == "assa2008" and last_year > 2008:
-        yield ASSA_CAUTION
-    if inputs.design.model == "partnerships" and inputs.same_table(default_inputs("partnerships"), "Transmission"):
-        yield Problem("", "until it is calibrated, this model gives a larger epidemic than its paper or the surveys")
+    yield from inputs.design.cautions(inputs, last_year)
     yield from _moved_start(inputs)
     for name, table in inputs.design.inputs.items():
         if table.base_name == "ArtStageShare" and (early := np.flatnonzero(inputs.values[name][:3]).tolist()):

@@ -124,10 +124,10 @@ def _rate(values: Array) -> Array:
 
 
 def template_name(model: str, variant: str = "lite", province: str | None = None, example: str | None = None) -> str:
-    design(model, variant)
+    layout = design(model, variant)
     name = model if variant == "lite" else f"{model}-{variant}"
     if province is not None:
-        if name != "assa2008" or example is not None:
+        if not layout.takes_provinces or len(layout.groups) > 1 or example is not None:
             raise refuse("province", "the provinces are ASSA2008 lite models. For a full one, see assa-xl paste")
         return _one_of("province", "provinces", province.upper())
     return name if example is None else _one_of("example", f"examples/{name}", example.lower())

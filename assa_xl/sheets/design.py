@@ -24,18 +24,21 @@ MODELS = {
     "backcalc": "Back-calculation",
     "partnerships": "Partnerships",
 }
-_VARIED = ("assa2008", "assa2002")  # the others have only one variant, which their titles leave out
 # The function that makes each design, from its model and variant. It is imported only when it is needed.
 DESIGNS = {
-    ("assa2008", "lite"): "assa_xl.sheets.variants.lite:lite",
+    ("assa2008", "lite"): "assa_xl.sheets.variants.lite:lite_2008",
     ("assa2002", "lite"): "assa_xl.sheets.variants.lite:lite",
-    ("assa2008", "full"): "assa_xl.sheets.variants.grouped:full",
+    ("assa2008", "full"): "assa_xl.sheets.variants.grouped:full_2008",
     ("assa2002", "full"): "assa_xl.sheets.variants.grouped:full",
     ("assa2008", "urban-rural"): "assa_xl.sheets.variants.urban_rural:urban_rural",
     ("assa600", "lite"): "assa_xl.sheets.variants.assa600:assa600",
     ("partnerships", "lite"): "assa_xl.companions.partnerships.design:partnerships",
     ("backcalc", "lite"): "assa_xl.companions.backcalc.design:backcalc",
 }
+
+
+def _variants(model: str) -> list[str]:
+    return [variant for own, variant in DESIGNS if own == model]
 
 
 def _with_total(table: Table) -> Iterator[Table]:
@@ -90,8 +93,11 @@ class Design:
     charts: Sequence[Chart] = CHARTS
     history: Callable[[Any], np.ndarray] | None = None
     conflicts: Callable[[Any], Iterable[Problem]] | None = None
+    cautions: Callable[[Any, int], Iterable[Problem]] = lambda *_: ()  # the model's own, from inputs and the last year
+    takes_provinces: bool = False  # whether a province's assumptions can be pasted into it
     parts: tuple[str, ...] = ()  # further groups of the export, whose histories are fields of its own `history`
     search: Callable[[Any], np.ndarray] | None = None  # from a posterior, the values at which calibration starts
+    bounds: Callable[[], Any] | None = None  # loads the model's own way to bound its results, in place of sampling
     notice: Mapping[str, str] | None = None  # by heading, whose work the model is, if not ASSA's
     # Further surveys of a share, by their title on the Fit sheet: the start of their tables' names, indicator and sex.
     surveys: Mapping[str, tuple[str, str, str]] = field(default_factory=dict)
@@ -102,11 +108,7 @@ class Design:
 
     @property
     def title(self) -> str:
-        return f"{MODELS[self.model]} {self.variant}" if self.model in _VARIED else MODELS[self.model]
-
-    @property
-    def takes_provinces(self) -> bool:
-        return (self.model, self.variant) in (("assa2008", "lite"), ("assa2008", "full"))
+        return f"{MODELS[self.model]} {self.variant}" if len(_variants(self.model)) > 1 else MODELS[self.model]
 
     @cached_property
     def tables(self) -> dict[str, Table]:
@@ -139,7 +141,6 @@ def design(model: str, variant: str = "lite") -> Design:
     if model not in MODELS:
         raise refuse("model", f"{model!r} is not one of {', '.join(MODELS)}")
     if (model, variant) not in DESIGNS:
-        variants = ", ".join(known for own, known in DESIGNS if own == model)
-        raise refuse("variant", f"{variant!r} is not one of those of {model}: {variants}")
+        raise refuse("variant", f"{variant!r} is not one of those of {model}: {', '.join(_variants(model))}")
     module, function = DESIGNS[model, variant].split(":")
     return getattr(import_module(module), function)(model, variant)

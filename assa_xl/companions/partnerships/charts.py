@@ -9,7 +9,7 @@ import numpy as np
 from assa_xl.companions.partnerships.indicators import ROUTES
 from assa_xl.compiling.kernels import Array
 from assa_xl.sheets.axes import ADULT_AGES, SEX
-from assa_xl.sheets.charts import data as chart_data
+from assa_xl.sheets.charts import data
 from assa_xl.sheets.charts import standard as assa
 from assa_xl.sheets.charts.drawing import (
     BLACK,
@@ -52,14 +52,14 @@ def _household(view: "View") -> Array:
 
 
 TABLES: list[Table] = [
-    chart_data.years_table(
+    data.years_table(
         [
             Statistic("Sex workers", "prevalence_sex_workers", "female", "10+"),
             *(Statistic(f"{sex} 15-49", "prevalence", sex.lower(), "15-49") for sex, *_ in _SEXES),
             Statistic("Antenatal", "antenatal_prevalence", "female"),
             *(
                 Statistic(f"Antenatal {ages}", "antenatal_prevalence", "female", str(ages))
-                for ages in chart_data.SURVEYED_AGES
+                for ages in data.SURVEYED_AGES
             ),
         ],
         [
@@ -69,7 +69,7 @@ TABLES: list[Table] = [
             *(Statistic(label, f"infections_{name}", "both", "10+") for name, (_, label) in ROUTES.items()),
         ],
     ),
-    *(table for table in chart_data.TABLES if table.name.startswith(_SHARED_TABLES)),
+    *(table for table in data.TABLES if table.name.startswith(_SHARED_TABLES)),
     Output(
         "ChartHousehold",
         "U72",

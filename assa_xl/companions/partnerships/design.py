@@ -1,6 +1,7 @@
 """The workbook of the partnership model."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from assa_xl.companions.partnerships import assumptions, charts, results, survey
 from assa_xl.companions.partnerships.history import history
 from assa_xl.companions.partnerships.indicators import INDICATORS
 from assa_xl.errors import Problem
+from assa_xl.inputs.defaults import template_changes
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.sheets import changes, demography
 from assa_xl.sheets.design import Design, placed
@@ -31,6 +33,16 @@ def _conflicts(inputs: InputSet) -> Iterator[Problem]:
     table = inputs.design.inputs["SexWorkerAges"]
     if inputs.values[table.name].sum() == 0:
         yield Problem(str(inputs.place(table).area), f"{table.title}: it is zero at every age")
+
+
+@cache
+def _papers_transmission() -> list[list[float]]:
+    return dict(template_changes("partnerships"))["Transmission"]
+
+
+def _cautions(inputs: InputSet, _last_year: int) -> Iterator[Problem]:
+    if inputs.values["Transmission"].tolist() == _papers_transmission():
+        yield Problem("", "until it is calibrated, this model gives a larger epidemic than its paper or the surveys")
 
 
 def partnerships(model: str, variant: str) -> Design:
@@ -64,6 +76,7 @@ def partnerships(model: str, variant: str) -> Design:
         charts=charts.CHARTS,
         history=history,
         conflicts=_conflicts,
+        cautions=_cautions,
         notice=_NOTICE,
         surveys=surveys.REPORTED,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from assa_xl.sheets.axes import ANTENATAL_AGES
-from assa_xl.sheets.charts import data as chart_data
+from assa_xl.sheets.charts import data
 from assa_xl.sheets.charts.drawing import (
     BLACK,
     BLUE,
@@ -29,7 +29,7 @@ _YEAR, _AGES = Scale("Year", "0"), Scale("Age group (years)")
 _AT_JULY, _FROM_JULY = Scale("Year (at 1 July)", "0"), Scale("Year (twelve months from 1 July)", "0")
 _PREVALENCE = Scale("HIV prevalence (% infected)", "0%", 0)
 _PROFILE_YEARS = (1995, 1999, 2000, 2001, 2008)
-_COLUMNS = {table.name: table.columns.labels for table in chart_data.TABLES}
+_COLUMNS = {table.name: table.columns.labels for table in data.TABLES}
 
 
 def yearly(name: str, column: str, colour: str, dash: str = "solid") -> Plot:
@@ -53,7 +53,7 @@ def _by_age(table: str, looks: Sequence[Look]) -> tuple[Plot, ...]:
 
 
 def _antenatal_ages() -> Iterator[Plot]:
-    for ages, colour, dash, shape in zip(chart_data.SURVEYED_AGES, _COLOURS, _DASHES, _SHAPES, strict=True):
+    for ages, colour, dash, shape in zip(data.SURVEYED_AGES, _COLOURS, _DASHES, _SHAPES, strict=True):
         yield yearly(f"{ages}: model", f"Antenatal {ages}", colour, dash)
         yield surveyed(f"{ages}: survey", "AntenatalObserved", str(ages), markers(colour, shape))
 
@@ -68,9 +68,7 @@ def _antenatal_years() -> Iterator[Plot]:
 
 
 def _reported_deaths(sex: str) -> Chart:
-    pairs = [
-        (markers(_COLOURS[k - 1], _SHAPES[k - 1]), Look(_COLOURS[k - 1], _DASHES[k])) for k in chart_data.DEATH_YEARS
-    ]
+    pairs = [(markers(_COLOURS[k - 1], _SHAPES[k - 1]), Look(_COLOURS[k - 1], _DASHES[k])) for k in data.DEATH_YEARS]
     return Chart(
         f"Reported deaths - {sex}",
         f"{sex} deaths by age: model and registered deaths",

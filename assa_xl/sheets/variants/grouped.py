@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from assa_xl.sheets import assumptions, observations
-from assa_xl.sheets.charts import data as chart_data
+from assa_xl.sheets.charts import data
 from assa_xl.sheets.design import Design, placed
 from assa_xl.sheets.reports import aggregate
 from assa_xl.sheets.tables import Table
 from assa_xl.sheets.titles import FRONT, with_group
-from assa_xl.sheets.variants.lite import lite_sheets
+from assa_xl.sheets.variants.lite import beyond_2008, lite_sheets
 
 POPULATION_GROUPS = ("Asian", "Black", "Coloured", "White")
 _APPROXIMATIONS = (
@@ -18,7 +18,7 @@ _APPROXIMATIONS = (
 )
 _SHARED = ("Changes", "Fit")
 # Registered deaths are not known by group.
-_NOT_BY_GROUP = {table.name for table in (*assumptions.RUN, *observations.DEATHS, *chart_data.REPORTED_DEATHS)}
+_NOT_BY_GROUP = {table.name for table in (*assumptions.RUN, *observations.DEATHS, *data.REPORTED_DEATHS)}
 
 Sheets = Mapping[str, Sequence[Table]]
 
@@ -60,7 +60,7 @@ def grouped(
         **by_group(first),
         **by_group(each),
         **whole,
-        "ChartData": chart_data.TABLES,
+        "ChartData": data.TABLES,
         **by_group(last),
     }
     return Design(
@@ -75,3 +75,7 @@ def grouped(
 
 def full(model: str, variant: str) -> Design:
     return grouped(model, variant, POPULATION_GROUPS, remarks=_APPROXIMATIONS)
+
+
+def full_2008(model: str, variant: str) -> Design:
+    return replace(full(model, variant), cautions=beyond_2008, takes_provinces=True)

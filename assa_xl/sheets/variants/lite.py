@@ -1,10 +1,17 @@
 """The workbook of a lite model, which has one population group."""
 
+from dataclasses import replace
+
+from assa_xl.errors import Problem
 from assa_xl.sheets import assumptions, behaviour, changes, demography, interventions, observations, people, survival
-from assa_xl.sheets.charts import data as chart_data
+from assa_xl.sheets.charts import data
 from assa_xl.sheets.design import Design, placed
 from assa_xl.sheets.reports import fit
 from assa_xl.sheets.tables import Table
+
+ASSA_CAUTION = Problem(
+    "", "in 2012 ASSA advised against quoting ASSA2008's AIDS mortality and mother-to-child transmission beyond 2008"
+)
 
 
 def lite_sheets() -> dict[str, list[Table]]:
@@ -32,9 +39,17 @@ def lite_sheets() -> dict[str, list[Table]]:
         "Young": people.young(),
         "Changes": changes.TABLES,
         fit.SHEET: fit.tables((fit.ANTENATAL, fit.HOUSEHOLD, fit.DEATHS)),
-        "ChartData": chart_data.TABLES,
+        "ChartData": data.TABLES,
     }
 
 
 def lite(model: str, variant: str) -> Design:
     return Design(model, variant, {sheet: placed(sheet, tables) for sheet, tables in lite_sheets().items()})
+
+
+def beyond_2008(_inputs: object, last_year: int) -> list[Problem]:
+    return [ASSA_CAUTION] if last_year > 2008 else []
+
+
+def lite_2008(model: str, variant: str) -> Design:
+    return replace(lite(model, variant), cautions=beyond_2008, takes_provinces=True)

@@ -15,6 +15,7 @@ from assa_xl.sheets.design import Design, placed
 from assa_xl.sheets.reports import fit
 from assa_xl.sheets.tables import Output, axis, numbered
 from assa_xl.sheets.variants.grouped import grouped
+from assa_xl.sheets.variants.lite import beyond_2008
 
 if TYPE_CHECKING:
     from assa_xl.outputs.view import View
@@ -90,4 +91,4 @@ def urban_rural(model: str, variant: str) -> Design:
     base = grouped(model, variant, AREAS, shared={sites.SHEET: sites.TABLES, "Pooled Sites": pooled}, remarks=_REMARKS)
     kinds = (*base.listings["FitObservations"].choices[0], *LEVELS.values())
     sheets = {**base.sheets, fit.SHEET: placed(fit.SHEET, fit.tables(kinds))}
-    return replace(base, sheets=sheets, charts=(_CHART, *base.charts))
+    return replace(base, sheets=sheets, charts=(_CHART, *base.charts), cautions=beyond_2008)
