@@ -1,56 +1,114 @@
 """Projecting assumptions, and reading the results."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from assa_xl.analysis.workers import local
 from assa_xl.api.assumptions import Assumptions
+from assa_xl.api.tables import Report, write_csv
 from assa_xl.errors import refuse
-from assa_xl.excel.xlsx import write_atomically
-from assa_xl.export import COLUMNS, csv_text, passes_for_workbook, records, standard_lines
-from assa_xl.projection import Projection, Timeline, plan
+from assa_xl.export import COLUMNS, csv_text, records, standard_lines, user_lines
+from assa_xl.inputs.cautions import cautions
+from assa_xl.inputs.keys import near
+from assa_xl.outputs.indicators import Indicator, Series, has_ages
+from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
-class Result:
-    """A projection."""
-
-    __slots__ = ("_projection", "_user_rows", "notes")
+class Result(Report):
+    """A projection. Its `notes` are what the command would have said."""
 
     def __init__(self, projection: Projection, notes: Iterable[object] = (), user_rows: Iterable[Any] = ()) -> None:
+        super().__init__(notes)
         self._projection, self._user_rows = projection, tuple(user_rows)
-        self.notes = tuple(map(str, notes))
 
     @property
     def years(self) -> range:
         return self._projection.years
 
+    def _records(self, by_age: bool) -> Iterator[tuple[Any, ...]]:
+        return records(chain(standard_lines(self._projection, by_age), user_lines(self._user_rows)), self.years)
+
     def to_frame(self, by_age: bool = False) -> "pd.DataFrame":
         """The rows and columns of the CSV export."""
         import pandas as pd
 
-        rows = records(standard_lines(self._projection, by_age), self.years)
-        return pd.DataFrame(list(rows), columns=list(COLUMNS))
+        return pd.DataFrame(list(self._records(by_age)), columns=list(COLUMNS))
 
     def to_csv(self, path: str | PathLike[str], by_age: bool = False) -> None:
-        if passes_for_workbook(Path(path)):
-            raise refuse(path, "the export would write over a workbook, or pass for one. Use a .csv name")
-        write_atomically(Path(path), csv_text(records(standard_lines(self._projection, by_age), self.years)).encode())
+        write_csv(path, csv_text(self._records(by_age)))
 
-    def __repr__(self) -> str:
-        return f"<Result: {self._projection.timeline.inputs.design.title}, {self.years[0]}-{self.years[-1]}>"
+    def table(self, indicator: str, *, sex: str | None = None, group: str = EVERYONE) -> "pd.DataFrame":
+        """Single ages by years, or the export's age bands for an indicator without single ages."""
+        import pandas as pd
+
+        series, found, sex = self._find(indicator, sex, group)
+        ages = pd.Index(found.single_ages or found.ages, name="age" if found.single_ages else "ages")
+        return pd.DataFrame([series(indicator, sex, str(age)) for age in ages], ages, pd.Index(self.years, name="year"))
+
+    def plot(
+        self,
+        indicator: str,
+        *,
+        sex: str | None = None,
+        ages: str | int | None = None,
+        group: str = EVERYONE,
+        ax: "Axes | None" = None,
+        label: str | None = None,
+    ) -> "Axes":
+        """A line over the years. To set it beside another, give that one's axes as `ax`, and each a `label`."""
+        from assa_xl.api.plots import line
+
+        series, found, sex = self._find(indicator, sex, group)
+        ages = found.ages[0] if ages is None else str(ages)
+        if not has_ages(indicator, ages, series.indicators):
+            single = found.single_ages
+            others = f", or any age or range from {single[0]} to {single[-1]}" if single else ""
+            raise refuse("ages", f"{indicator} has no ages {ages!r}; it has {', '.join(found.ages)}{others}")
+        parts = (indicator.replace("_", " "), sex, ages if ages == "all" else f"aged {ages}", group)
+        title = ", ".join(part for part in parts if part not in ("all", "both"))
+        return line(ax, self.years, series(indicator, sex, ages), found.format, title, label)
+
+    def _find(self, indicator: str, sex: str | None, group: str) -> tuple[Series, Indicator, str]:
+        """Without `sex`, both together, or the one that the indicator has."""
+        groups = self._projection.series
+        if group not in groups:
+            raise refuse("group", f"{group!r} is not one of {', '.join(groups)}")
+        known = groups[group].indicators
+        if indicator not in known:
+            raise refuse(indicator, f"this model has no indicator of this name. {near(str(indicator), known)}")
+        sexes = known[indicator].sexes
+        if sex is not None and sex not in sexes:
+            raise refuse("sex", f"{sex!r} is not one of those of {indicator}: {', '.join(sexes)}")
+        return groups[group], known[indicator], sex or ("both" if "both" in sexes else sexes[0])
+
+    def _title(self) -> str:
+        return f"{self._projection.timeline.inputs.design.title}, {self.years[0]}-{self.years[-1]}"
+
+    def _summary(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        series, years = self._projection.series[EVERYONE], self.years
+        shown = sorted({*range(0, len(years), 5 * (len(years) // 30 + 1)), len(years) - 1})
+        rows = []
+        for label, indicator, sex, ages in self._projection.timeline.inputs.design.headlines:
+            form = series.indicators[indicator].format
+            style = f",.{len(form.partition('.')[2].rstrip('%'))}{'%' if '%' in form else 'f'}"
+            rows.append([label, *(format(value, style) for value in series(indicator, sex, ages)[shown])])
+        return pd.DataFrame(rows, columns=["", *(years[k] for k in shown)])
 
 
 def project(assumptions: Assumptions, to: int | None = None) -> Result:
     """From the start year to `to`, or to the assumptions' own "To specific year"."""
-    return Result(Projection(_timeline(assumptions, to)))
+    return _result(assumptions, Projection(_timeline(assumptions, to)))
 
 
 def project_many(assumptions: Iterable[Assumptions], to: int | None = None, workers: int | None = 1) -> list[Result]:
@@ -62,12 +120,17 @@ def project_many(assumptions: Iterable[Assumptions], to: int | None = None, work
         raise TypeError("project_many takes a list of assumptions. For one set, use project")
     if workers is not None and operator.index(workers) < 1:
         raise refuse("workers", f"it is {workers}; it must be 1 or more, or None for one a core")
-    timelines = [_timeline(each, to) for each in assumptions]
+    given = list(assumptions)
+    timelines = [_timeline(each, to) for each in given]
     first = [_histories(timeline) for timeline in timelines[:1]]  # so that the model is compiled once, and here
     rest = timelines[1:]
     with local(workers and min(workers, len(rest)) if rest else 1) as pool:
         histories = [*first, *pool.mapper(_histories)(rest)]
-    return [Result(Projection(*each)) for each in zip(timelines, histories, strict=True)]
+    return [_result(own, Projection(line, past)) for own, line, past in zip(given, timelines, histories, strict=True)]
+
+
+def _result(assumptions: Assumptions, projection: Projection) -> Result:
+    return Result(projection, (*assumptions._notes, *cautions(projection.timeline.inputs, projection.timeline.year)))
 
 
 def _timeline(assumptions: Assumptions, to: int | None) -> Timeline:

@@ -20,7 +20,7 @@ class Report:
     notes: tuple[str, ...] = ()
 
     def __init__(self, notes: Iterable[object] = ()) -> None:
-        self.notes = tuple(map(str, notes))
+        self.notes = tuple(dict.fromkeys(map(str, notes)))
 
     def to_frame(self) -> "pd.DataFrame":
         raise NotImplementedError

@@ -1,7 +1,7 @@
 """Changing inputs by key, at once or from a given year."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,21 @@ from assa_xl.sheets.tables import SWITCH, YEAR, Input
 Change = tuple[str, Any]
 # These act only when a projection starts.
 AT_START = ("StartYear", "StartPopulation", "InitialPrevalence", "Adults", "AdultsYear")
+FROM_START = 0  # the year of a relative change to the red cells, which must reach the schedule's values too
+
+
+@dataclass(frozen=True)
+class Times:
+    """As the value of a change, multiplies what the cells hold. On the Changes sheet it is written x0.8."""
+
+    factor: float
+
+    @classmethod
+    def parse(cls, value: object) -> "Times":
+        return cls(parse_number(value.item() if isinstance(value, np.generic) else value))
+
+    def __str__(self) -> str:
+        return f"x{self.factor!r}"
 
 
 def changed(inputs: InputSet, changes: Iterable[Change], check: bool = True) -> InputSet:
@@ -53,6 +68,14 @@ def entries(inputs: InputSet, key: str) -> list[Entry]:
 def _assign(inputs: InputSet, key: str, selection: Selection, value: Any, target: Array) -> Iterator[Problem]:
     table, rows, columns = selection
     shape = (len(rows), len(columns))
+    if isinstance(value, Times):
+        if table.unit.words:
+            raise refuse(key, f"{table.title} is {table.unit.allowed}, and cannot be multiplied")
+        value = target[np.ix_(rows, columns)] * value.factor
+    if hasattr(value, "iloc"):
+        raise refuse(
+            key, "only Assumptions.replace reads a table by its labels. Here, give an array in the cells' order"
+        )
     given = value if isinstance(value, np.ndarray) else np.array(value, dtype=object)
     if given.ndim and [size for size in given.shape if size != 1] != [size for size in shape if size != 1]:
         sizes = " by ".join(map(str, given.shape))
@@ -105,8 +128,9 @@ def scheduled(inputs: InputSet) -> list[tuple[int, InputSet]]:
             column = 1
             require_datable(inputs, "" if key is None else str(key))
             column = 2
-            changed(inputs, [(str(key), value)], check=False)
-            by_year.setdefault(when, []).append((line, (str(key), value)))
+            change = Times.parse(str(value).strip()[1:]) if is_relative(value) else value
+            _tried(inputs, str(key), change)
+            by_year.setdefault(when, []).append((line, (str(key), change)))
         except ValueError as error:
             problems.append(Problem(str(place.cell(line, column)), f"Scheduled change: {error}"))
     raise_any(problems)
@@ -120,30 +144,66 @@ def scheduled(inputs: InputSet) -> list[tuple[int, InputSet]]:
     return periods
 
 
+def is_relative(value: object) -> bool:
+    return isinstance(value, str) and value.strip().startswith(("x", "X", "×"))
+
+
+def _tried(inputs: InputSet, key: str, value: Any) -> InputSet:
+    """Whether a product is in range depends on the values in force, which only the whole schedule gives."""
+    return changed(inputs, [(key, Times(1) if isinstance(value, Times) else value)], check=False)
+
+
+def _lines(inputs: InputSet, year: float, key: str, value: Any, cells: list[Entry]) -> Iterator[tuple[Any, ...]]:
+    """An address, a list of values or part of a key's cells becomes a line for each cell, under its name."""
+    new = _tried(inputs, key, value)
+    whole = "!" not in key and not np.ndim(value) and cells == entries(inputs, key)
+    for name, i, j in cells[:1] if whole else cells:
+        table, number = inputs.design.inputs[name], float(new.values[name][i, j])
+        entry = str(value) if isinstance(value, Times) else SWITCH.show(number) if table.unit is SWITCH else number
+        yield float(year), key if whole else inputs.key(table, i, j), entry
+
+
+def _set_later(inputs: InputSet, rows: Iterable[tuple[Any, ...]], year: int) -> dict[int, set[Entry]]:
+    """The cells that are given a value outright in each later year, which would undo a relative change."""
+    found: dict[int, set[Entry]] = {}
+    for when, key, value in rows:
+        if key is not None and not is_relative(value) and parse_year(when) > year:
+            found.setdefault(parse_year(when), set()).update(entries(inputs, str(key)))
+    return found
+
+
 def with_schedule(inputs: InputSet, dated: Iterable[tuple[int, str, Any]]) -> InputSet:
-    """Add lines to the schedule. An address or a list of values becomes a line for each cell, under its name."""
+    """Add lines to the schedule. A relative change also multiplies the values that it holds for later years."""
     table = inputs.design.listings["Schedule"]
     rows = list(inputs.listings.get("Schedule", ()))
-    lines: list[tuple[float, str, Any]] = []
+    lines: list[tuple[Any, ...]] = []
     for year, key, value in dated:
-        require_datable(inputs, key)
-        new = changed(inputs, [(key, value)], check=False)
-        cells = [(inputs.design.inputs[name], i, j) for name, i, j in entries(inputs, key)]
-        whole = "!" not in key and not np.ndim(value)
-        for red, i, j in cells[:1] if whole else cells:
-            number = float(new.values[red.name][i, j])
-            entry = SWITCH.show(number) if red.unit is SWITCH else number
-            lines.append((float(year), key if whole else inputs.key(red, i, j), entry))
+        cells = entries(inputs, key)
+        if year != FROM_START:
+            require_datable(inputs, key)
+            lines += _lines(inputs, year, key, value, cells)
+        if isinstance(value, Times):
+            for later, reset in _set_later(inputs, rows + lines, year).items():
+                lines += _lines(inputs, later, key, value, [cell for cell in cells if cell in reset])
     if not lines:
         return inputs
-    # Later lines win, so the same lines at the end of the schedule need not be added again.
-    if rows[-len(lines) :] != lines:
+    # Later lines win, so the same values at the end of the schedule need not be added again.
+    if rows[-len(lines) :] != lines or any(is_relative(value) for _, _, value in lines):
         rows += lines
     if len(rows) > len(inputs.place(table).rows):
         raise refuse(inputs.place(table).area, f"the schedule needs {len(rows)} lines. Insert rows into this table")
     result = replace(inputs, listings={**inputs.listings, "Schedule": tuple(rows)})
     scheduled(result)
     return result
+
+
+def still_set(inputs: InputSet, changes: Iterable[Change], remark: str = "") -> Iterator[Problem]:
+    """The lines of the schedule that will undo a change to these red cells."""
+    cells = {cell for key, value in changes if not isinstance(value, Times) for cell in entries(inputs, key)}
+    for line, (year, key, value) in enumerate(inputs.listings.get("Schedule", ())):
+        if key is not None and not is_relative(value) and cells.intersection(entries(inputs, str(key))):
+            where = inputs.cell(inputs.design.listings["Schedule"], line, 1)
+            yield Problem(str(where), f"this line still sets {key} from {parse_year(year)}{remark}")
 
 
 def parse_year(value: object) -> int:

@@ -1,6 +1,7 @@
 """The cells that a key stands for: `PROFert`, `RiskShares[STD, Male]`, `CondomUse[15:19]` or `Assumptions!C27`."""
 
 import re
+from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -44,10 +45,13 @@ def _named(inputs: InputSet, name: str) -> list[Input]:
         return found
     if name.lower() in (table.name.lower() for table in inputs.design.outputs.values()):
         raise refuse(name, "this is calculated by the model, and cannot be set")
-    lower = {table.base_name.lower(): table.base_name for table in tables.values()}
+    raise refuse(name, f"there is no assumption of this name. {near(name, (t.base_name for t in tables.values()))}")
+
+
+def near(name: str, known: Iterable[str]) -> str:
+    lower = {each.lower(): each for each in known}
     close = [lower[match] for match in get_close_matches(name.lower(), lower)]
-    hint = f"Did you mean {' or '.join(close)}?" if close else f"The names are {', '.join(sorted(lower.values()))}."
-    raise refuse(name, f"there is no assumption of this name. {hint}")
+    return f"Did you mean {' or '.join(close)}?" if close else f"The names are {', '.join(sorted(lower.values()))}."
 
 
 def _by_address(inputs: InputSet, key: str) -> Selection:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from assa_xl.errors import InputError, Problem, raise_any, refuse
-from assa_xl.inputs.changes import Change, parse_year
+from assa_xl.inputs.changes import FROM_START, Change, Times, parse_year
 from assa_xl.inputs.csv_file import decode_text, read_bytes
 from assa_xl.inputs.parsing import quoted
 from assa_xl.resources import TEMPLATES
@@ -44,13 +44,15 @@ def read_scenario(name_or_path: str | Path) -> Scenario:
     path = _locate(name_or_path)
     document = _parse(path)
     raise_any(_faults(path, document))
-    entries = document["change"]
-    return Scenario(
-        document.get("name", "").strip() or path.stem,
-        document.get("description", "").strip(),
-        tuple((entry["set"], entry["value"]) for entry in entries if "from" not in entry),
-        tuple((parse_year(entry["from"]), entry["set"], entry["value"]) for entry in entries if "from" in entry),
-    )
+    changes, dated = [], []
+    for entry in document["change"]:
+        change = entry["set"], entry["value"] if "value" in entry else Times.parse(entry["multiply"])
+        if "from" not in entry:
+            changes.append(change)
+        if "from" in entry or "multiply" in entry:
+            dated.append((parse_year(entry["from"]) if "from" in entry else FROM_START, *change))
+    name, description = (document.get(key, "").strip() for key in ("name", "description"))
+    return Scenario(name or path.stem, description, tuple(changes), tuple(dated))
 
 
 def scenario_for(design: Design, name_or_path: str | Path) -> Scenario:
@@ -114,18 +116,19 @@ def _faults(path: Path, document: dict[str, Any]) -> Iterator[Problem]:
 
 
 def _entry_faults(entry: dict[str, Any]) -> Iterator[str]:
-    yield from _unknown(entry, "set", "value", "from")
+    yield from _unknown(entry, "set", "value", "multiply", "from")
     if not isinstance(entry.get("set"), str) or not entry["set"].strip():
         yield 'set must name an assumption, as in set = "ArtOn" or set = "Assumptions!C27"'
-    if "value" not in entry:
-        yield "there is no value"
-    elif not _is_value(entry["value"]):
+    if ("value" in entry) == ("multiply" in entry):
+        yield "give either value or multiply, not both" if "value" in entry else "there is no value, nor multiply"
+    elif "value" in entry and not _is_value(entry["value"]):
         yield "value must be a number, true or false, or a list of numbers or of rows of numbers"
-    if "from" in entry:
+    for key, parse, kind in (("multiply", Times.parse, "one number"), ("from", parse_year, "a year")):
         try:
-            parse_year(entry["from"])
+            if key in entry:
+                parse(entry[key])
         except ValueError as error:
-            yield f"from must be a year: {error}"
+            yield f"{key} must be {kind}: {error}"
 
 
 def _unknown(table: dict[str, Any], *known: str) -> Iterator[str]:
