@@ -15,8 +15,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.analysis.sampling.drawing import Run
 from assa_xl.analysis.sampling.stored_sample import shipped_path
-from assa_xl.cli.uncertainty import draw, summary, workers_of
+from assa_xl.cli.progress import Terminal
 from assa_xl.inputs.defaults import default_inputs
+from assa_xl.jobs.uncertainty import draw, workers_of
 
 
 def main() -> int:
@@ -29,10 +30,10 @@ def main() -> int:
     options = parser.parse_args()
     inputs = default_inputs(options.model, options.variant)
     sampler = Run(Posterior.of(inputs, []), options.draws, seed=0)
-    with workers_of(options) as workers:
-        sample = draw(sampler, workers)
+    with workers_of(options.workers, options.scheduler, Terminal()) as workers:
+        sample = draw(sampler, workers, Terminal())
     diagnostics = sample.diagnostics.of_draws(options.draws)
-    print(summary(diagnostics))
+    print(diagnostics.summary)
     if diagnostics.warning:
         print(f"Nothing was written: {diagnostics.warning}.", file=sys.stderr)
         return 1

@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, raise_any, refuse
-from assa_xl.inputs.changes import changed, differences, entries, parse_year, with_schedule
+from assa_xl.inputs.changes import Times, changed, differences, scheduled, still_set, with_schedule
 from assa_xl.inputs.input_set import Entry, InputSet
 from assa_xl.inputs.scenarios import Scenario, scenario_for
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.design import Design
 
 WORKBOOK = Scenario("workbook", "", (), ())
+# A name, if it is not to be the scenario's own; and a built-in scenario, a file, the word `workbook` or whole inputs.
+Case: TypeAlias = tuple[str, str | Path | InputSet]
 
 
 class Difference(NamedTuple):
@@ -71,37 +74,48 @@ class Comparison:
             known = {cell: known[cell] for cell in cells}
 
 
-def compare(inputs: InputSet, given: Sequence[str], to: int | None, notices: list[Problem]) -> Comparison:
-    """Each of `given` is a built-in scenario, a file or the word `workbook`. One alone is set against the workbook."""
-    if to is None:
-        workbook = plan(inputs, inputs.target_year, where=inputs.cell(inputs.design.inputs["TargetYear"]))
-    else:
-        workbook = plan(inputs, to, where="--to")
-    if len(given) == 1 and _is_workbook(given[0]):
-        raise refuse(given[0], "name a scenario to compare with the workbook")
+def target(inputs: InputSet, to: int | None) -> Timeline:
+    """From the start year to `to`, or else to the workbook's "To specific year"."""
+    where = inputs.cell(inputs.design.inputs["TargetYear"]) if to is None else "--to"
+    return plan(inputs, inputs.target_year if to is None else to, where=where)
+
+
+def compare(inputs: InputSet, given: Sequence[Case], to: int | None, notices: list[Problem]) -> Comparison:
+    """One alone is set against the workbook."""
+    workbook = target(inputs, to)
+    if not given or (len(given) == 1 and _is_workbook(given[0][1])):
+        raise refuse(given[0][1] if given else "scenarios", "name a scenario to compare with the workbook")
     timelines: dict[str, Timeline] = {}
     problems: list[Problem] = []
-    for text in [WORKBOOK.name, *given] if len(given) == 1 else given:
+    for label, case in [("", WORKBOOK.name), *given] if len(given) == 1 else given:
         try:
-            scenario = WORKBOOK if _is_workbook(text) else scenario_for(inputs.design, text)
-            own = _applied(inputs, scenario, text)
-            name = _unused(scenario.name, list(timelines))
+            if isinstance(case, InputSet):
+                scenario, own = Scenario(label, "", (), ()), _applied(inputs, case, WORKBOOK, label)
+                years = {year for year, _ in scheduled(own)} - {year for year, _ in scheduled(inputs)}
+            else:
+                scenario = WORKBOOK if _is_workbook(case) else scenario_for(inputs.design, case)
+                own, years = _applied(inputs, inputs, scenario, str(case)), {year for year, _, _ in scenario.dated}
+            name = _unused(label or scenario.name, list(timelines))
             timelines[name] = plan(own, workbook.year)
-            notices += _surprises(inputs, own, scenario, name, workbook.year)
+            notices += _surprises(inputs, own, years, name, workbook.year)
+            undone = still_set(inputs, (key for key, value in scenario.changes if not isinstance(value, Times)))
+            notices += [Problem(each.where, f"{each.message}, in {name} too") for each in undone]
         except InputError as error:
             problems += error.problems
     raise_any(problems)
     return Comparison(workbook, {name: Projection(timeline) for name, timeline in timelines.items()})
 
 
-def _is_workbook(text: str) -> bool:
-    return text.strip().lower() == WORKBOOK.name
+def _is_workbook(case: object) -> bool:
+    return isinstance(case, str) and case.strip().lower() == WORKBOOK.name
 
 
-def _applied(inputs: InputSet, scenario: Scenario, source: str) -> InputSet:
+def _applied(inputs: InputSet, start: InputSet, scenario: Scenario, source: str) -> InputSet:
     """Each fault says which scenario it is in."""
+    if start.design is not inputs.design:
+        raise refuse(source, f"these are assumptions of {start.design.title}, not of {inputs.design.title}")
     try:
-        own = with_schedule(changed(inputs, scenario.changes), scenario.dated)
+        own = with_schedule(changed(start, scenario.changes), scenario.dated)
         plan(own, own.start_year)
     except InputError as error:
         raise InputError(Problem(source, str(problem)) for problem in error.problems) from None
@@ -121,14 +135,9 @@ def _unused(name: str, taken: Sequence[str]) -> str:
     return next(each for each in candidates if each.casefold() not in map(str.casefold, taken))
 
 
-def _surprises(inputs: InputSet, own: InputSet, scenario: Scenario, name: str, to: int) -> Iterator[Problem]:
+def _surprises(inputs: InputSet, own: InputSet, years: set[int], name: str, to: int) -> Iterator[Problem]:
     """Parts of a scenario that do not have the effect they seem to."""
     if own.target_year not in (inputs.target_year, to):
         yield Problem(name, f"its target year is not used: every scenario is projected to {to}")
-    if late := [year for year, _, _ in scenario.dated if year > to]:
+    if late := [year for year in years if year > to]:
         yield Problem(name, f"its change from {min(late)} comes after the last year, {to}")
-    cells = {cell for key, _ in scenario.changes for cell in entries(inputs, key)}
-    for line, (year, key, _) in enumerate(inputs.listings.get("Schedule", ())):
-        if key is not None and cells.intersection(entries(inputs, str(key))):
-            where = inputs.cell(inputs.design.listings["Schedule"], line, 1)
-            yield Problem(str(where), f"this line still sets {key} from {parse_year(year)}, in {name} too")

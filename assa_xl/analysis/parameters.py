@@ -68,10 +68,7 @@ def _parameter(line: Line) -> Parameter:
             if not table.unit.low <= bound * proportion <= table.unit.high:
                 message = f"it would put {bound * proportion:g} in {inputs.cell(table, i, j)}"
                 raise line.refuse(heading, f"{message}, which must be {table.unit.allowed}")
-    mean, spread = (
-        line.optional("Prior mean", parse_number, math.nan),
-        line.optional("Prior s.d.", parse_number, math.nan),
-    )
+    mean, spread = (line.optional(heading, parse_number, math.nan) for heading in ("Prior mean", "Prior s.d."))
     if math.isnan(mean) != math.isnan(spread) or spread <= 0:
         raise line.refuse("Prior s.d.", "a normal prior needs a mean and a standard deviation above 0")
     if math.isnan(mean):

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import os
 import zipfile
 from contextlib import suppress
 from dataclasses import fields
@@ -11,8 +12,6 @@ import numpy as np
 
 from assa_xl.analysis.sampling.chains import Progress
 from assa_xl.compiling import cache
-from assa_xl.errors import InputError
-from assa_xl.excel.xlsx import write_atomically
 
 _FORMAT = 2  # changes with the sampler
 _KEPT = 20  # unfinished runs
@@ -36,12 +35,12 @@ class Checkpoint:
         return Progress(**parts)
 
     def write(self, progress: Progress) -> bool:
-        content = io.BytesIO()
-        np.savez(content, **{field.name: getattr(progress, field.name) for field in fields(Progress)})
+        unfinished = self.path.with_suffix(f".{os.getpid()}.npz")
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(self.path, content.getvalue())
-        except (OSError, InputError):
+            np.savez(unfinished, **{field.name: getattr(progress, field.name) for field in fields(Progress)})
+            unfinished.replace(self.path)
+        except OSError:
             return False
         with suppress(OSError):
             for old in sorted(self.path.parent.glob("*.npz"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:

@@ -36,6 +36,13 @@ class Diagnostics(NamedTuple):
             yield f"{self.acceptance:.1%} of proposals were accepted (it should be at least {LEAST_ACCEPTANCE:.0%})"
 
     @property
+    def summary(self) -> str:
+        return (
+            f"Split R-hat is at most {max(self.r_hat):.3f}, the effective sample size at least "
+            f"{min(self.effective):,.0f}, and acceptance {self.acceptance:.0%}."
+        )
+
+    @property
     def warning(self) -> str:
         faults = " and ".join(self.faults())
         return faults and f"these intervals are not reliable: {faults}. Ask for more --draws"

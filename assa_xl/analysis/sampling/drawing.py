@@ -9,6 +9,7 @@ from scipy.optimize import least_squares
 from scipy.special import ndtr, ndtri
 
 from assa_xl.analysis.calibration import Box, Fit, calibrate
+from assa_xl.analysis.digest import digest
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.analysis.sampling import chains as sampling
 from assa_xl.analysis.sampling.chains import Progress, Schedule
@@ -17,7 +18,6 @@ from assa_xl.analysis.sampling.stored_sample import Sample
 from assa_xl.analysis.workers import Workers
 from assa_xl.compiling.kernels import Array
 from assa_xl.errors import refuse
-from assa_xl.workbook.stamps import digest
 
 _SAVE_EVERY = 5  # seconds
 _EDGE = 1e-9  # of a parameter's range

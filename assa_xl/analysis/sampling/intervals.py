@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from assa_xl.analysis.workers import Workers
+from assa_xl.cells import Value
 from assa_xl.compiling.kernels import Array
 from assa_xl.export import COLUMNS, csv_text, standard_lines
 from assa_xl.projection import Projection
@@ -16,6 +17,7 @@ from assa_xl.sheets.results import Statistic
 Key: TypeAlias = tuple[str, str, str, str]  # indicator, group, sex and ages
 Project: TypeAlias = Callable[[Array], Projection]  # from one draw; it must be picklable
 
+LIMITS = (*COLUMNS, "low", "high")
 QUANTILES = (0.5, 0.025, 0.975)
 MOST_BYTES = 2**30  # of values held at once
 
@@ -27,19 +29,25 @@ class Intervals:
     years: range
     lines: dict[Key, Array]
 
-    @property
-    def groups(self) -> list[str]:
-        return list(dict.fromkeys(key[1] for key in self.lines))
-
     def of(self, statistic: Statistic, group: str) -> Array:
         return self.lines[_key(statistic, group)]
 
-    def csv(self, keys: Sequence[Key]) -> str:
-        def rows() -> Iterator[tuple[Any, ...]]:
-            for key in keys:
-                yield from ((*key, *row) for row in zip(self.years, *self.lines[key].tolist(), strict=True))
+    def records(self, keys: Sequence[Key]) -> Iterator[tuple[Any, ...]]:
+        for key in keys:
+            yield from ((*key, *row) for row in zip(self.years, *self.lines[key].tolist(), strict=True))
 
-        return csv_text(rows(), (*COLUMNS, "low", "high"))
+    def csv(self, keys: Sequence[Key]) -> str:
+        return csv_text(self.records(keys), LIMITS)
+
+
+class Findings(NamedTuple):
+    """What a sample, or a model's own bounds, came to. `parameters` has a line for each, as on the sheet."""
+
+    intervals: Intervals
+    parameters: Sequence[Sequence[Value]]
+    source: str
+    summary: str
+    warning: str
 
 
 def _key(statistic: Statistic, group: str) -> Key:

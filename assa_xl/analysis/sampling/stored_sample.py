@@ -2,20 +2,19 @@
 
 import json
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from assa_xl.analysis.digest import digest
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.analysis.sampling.diagnostics import Diagnostics
 from assa_xl.compiling.kernels import Array
-from assa_xl.errors import Problem
 from assa_xl.resources import TEMPLATES
 from assa_xl.sheets.design import Design
-from assa_xl.workbook.book import Book
-from assa_xl.workbook.stamps import digest
 
 KEY = "Sample"
 SHIPPED = TEMPLATES / "posterior"
@@ -94,20 +93,21 @@ def shipped(layout: Design) -> Sample | None:
     return Sample.decode(json.loads(path.read_text(encoding="utf-8"))) if path.exists() else None
 
 
-def reusable(book: Book, posterior: Posterior, count: int, notices: list[Problem]) -> tuple[Sample, str] | None:
-    """The workbook's own sample or else the shipped one, if it matches and is large enough; and where it is from."""
+def reusable(stored: Callable[[], Any], posterior: Posterior, count: int) -> tuple[Sample | None, str, str]:
+    """A workbook's own sample or else the shipped one, if it matches and is large enough.
+
+    Then where it is from, and what is wrong with the workbook's. `stored` gives that one, encoded, or None.
+    """
     try:
-        content = book.state.unpack(KEY)
-        own = None if content is None else Sample.decode(content)
+        own, fault = None if (content := stored()) is None else Sample.decode(content), ""
     except ValueError:
-        own = None
-        notices.append(Problem(book.label, "the stored sample is damaged, so it is not used"))
+        own, fault = None, "is damaged"
     if own and not own.matches(posterior):
-        message = "the stored sample no longer matches the assumptions, observations or model, so it is not used"
-        notices.append(Problem(book.label, message))
+        fault = "no longer matches the assumptions, observations or model"
     elif own and len(own.draws) < count:
-        notices.append(Problem(book.label, f"the stored sample has only {len(own.draws):,} draws, so it is not used"))
+        fault = f"has only {len(own.draws):,} draws"
     elif own:
-        return own, "stored in the workbook"
-    ours = shipped(book.design)
-    return (ours, "shipped with assa-xl") if ours and len(ours.draws) >= count and ours.matches(posterior) else None
+        return own, "stored in the workbook", ""
+    ours = shipped(posterior.inputs.design)
+    usable = ours and len(ours.draws) >= count and ours.matches(posterior)
+    return ours if usable else None, "shipped with assa-xl", fault

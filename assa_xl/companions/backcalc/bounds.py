@@ -8,8 +8,7 @@ from scipy.special import chdtri
 
 from assa_xl.analysis.calibration import Fit
 from assa_xl.analysis.observed.single_sites import DEVIATION, LEAST_DEVIATION, log_likelihood
-from assa_xl.analysis.sampling.intervals import Intervals, Key
-from assa_xl.cells import Value
+from assa_xl.analysis.sampling.intervals import Findings, Intervals, Key
 from assa_xl.companions.backcalc.candidates import Candidates
 from assa_xl.companions.backcalc.equations import Array
 from assa_xl.companions.backcalc.history import MEASURES
@@ -60,10 +59,12 @@ class Bounds:
             found.append("The red cells are not the best fit, so Results differs from these figures. Calibrate.")
         return " ".join(found)
 
-    def parameter_lines(self) -> list[list[Value]]:
+    def findings(self, seed: int) -> Findings:
         names = [*((each.key, each.value) for each in self.fit.posterior.parameters), (DEVIATION, None)]
         figures = np.array([self.kept[0], self.kept.min(0), self.kept.max(0), self.errors]).T
-        return [[*name, *(float(f"{each:.5g}") for each in own)] for name, own in zip(names, figures, strict=True)]
+        lines = [(*name, *(float(f"{each:.5g}") for each in own)) for name, own in zip(names, figures, strict=True)]
+        source = f"{self.count:,} candidates, with seed {seed}"
+        return Findings(self.intervals, lines, source, self.summary, self.warning)
 
 
 def triangular(uniform: Array, peak: Array, reach: Array, low: Array, high: Array) -> Array:

@@ -1,6 +1,7 @@
 """The workbook of the back-calculation: its sheets, Results rows and charts."""
 
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -176,13 +177,6 @@ def _fit() -> list[Table]:
     return [replace(chosen, columns=columns, formats=formats, choices=kept, meaning=meaning), *others]
 
 
-def _search(posterior: Any) -> Array:
-    """It loads scipy, which a projection has no need of."""
-    from assa_xl.companions.backcalc.search import search
-
-    return search(posterior)
-
-
 def backcalc(model: str, variant: str) -> Design:
     results = {with_group("Results", area): area for area in ("", *AREAS)}
     sheets: dict[str, list[Table]] = {
@@ -205,6 +199,7 @@ def backcalc(model: str, variant: str) -> Design:
         history=history,
         conflicts=lambda _: (),
         parts=AREAS,
-        search=_search,
+        search=lambda posterior: import_module(f"{__package__}.search").search(posterior),  # these two load scipy
+        bounds=lambda: import_module(f"{__package__}.bounds"),
         notice=_NOTICE,
     )

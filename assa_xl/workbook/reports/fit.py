@@ -31,8 +31,8 @@ def open_with_fit_sheet(path: Path) -> tuple[Package, Book]:
     return package, book
 
 
-def require_no_formulas(book: Book, posterior: Posterior) -> None:
-    """A fitted value would take the place of the user's formula."""
+def require_writable(book: Book, posterior: Posterior) -> None:
+    """So that a fit is not made only to be refused, for want of room or because it would replace a formula."""
     problems = []
     for parameter in posterior.parameters:
         for name, i, j in parameter.cells:
@@ -41,10 +41,6 @@ def require_no_formulas(book: Book, posterior: Posterior) -> None:
                 message = f"{cell} holds a formula. Type its value instead, or leave this cell out of the parameter"
                 problems.append(Problem(parameter.where, f"Free parameter: {message}"))
     raise_any(problems)
-
-
-def require_room(book: Book, posterior: Posterior) -> None:
-    """So that a fit is not made only to be refused."""
     cells = sum(len(parameter.cells) for parameter in posterior.parameters)
     for name, needed, what in (
         ("FitQuality", 1, "sets of observations"),
@@ -61,9 +57,7 @@ def fit_notices(book: Book) -> list[Problem]:
     notices: list[Problem] = []
     try:
         if "FitParameters" in book.inputs.listings:
-            posterior = Posterior.of(book.inputs, notices)
-            require_no_formulas(book, posterior)
-            require_room(book, posterior)
+            require_writable(book, Posterior.of(book.inputs, notices))
     except InputError as error:
         notices += [Problem(each.where, f"before you calibrate: {each.message}") for each in error.problems]
     return notices

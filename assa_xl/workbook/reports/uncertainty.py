@@ -1,13 +1,10 @@
 """Putting intervals into a workbook."""
 
 import math
-from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from assa_xl.analysis.parameters import Parameter
-from assa_xl.analysis.sampling.diagnostics import Diagnostics
-from assa_xl.analysis.sampling.intervals import QUANTILES, Intervals
+from assa_xl.analysis.sampling.intervals import Findings
 from assa_xl.cells import Value
 from assa_xl.compiling.kernels import Array
 from assa_xl.excel.xlsx import Package
@@ -27,33 +24,19 @@ def with_sheet(package: Package, book: Book, layout: Layout) -> Book:
     return book
 
 
-def parameter_lines(parameters: Sequence[Parameter], draws: Array, diagnostics: Diagnostics) -> Iterator[list[Value]]:
-    limits = np.quantile(draws, QUANTILES, axis=0).T.tolist()
-    for parameter, own, *mixing in zip(parameters, limits, diagnostics.r_hat, diagnostics.effective, strict=True):
-        yield [parameter.key, *(float(f"{value:.5g}") for value in (parameter.value, *own)), *mixing]
-
-
-def write_intervals(
-    package: Package,
-    book: Book,
-    layout: Layout,
-    found: Intervals,
-    parameters: Sequence[Sequence[Value]],
-    status: str,
-    notes: Sequence[str],
-) -> None:
-    """`status` stands for as long as the assumptions do. There is room for two `notes`."""
+def write_intervals(package: Package, book: Book, layout: Layout, findings: Findings) -> None:
+    found, warning = findings.intervals, [f"WARNING: {findings.warning}"] if findings.warning else []
     everyone = layout.groups[0]
     places = report_place(book, layout.by_year(everyone)), report_place(book, layout.widths)
     book.notices += draw_charts(package, book.inputs, list(layout.charts(*places, len(found.years))))
-    write_report(book, NOTES, [[note] for note in (*notes, layout.wording.left_out)])
-    write_report(book, layout.parameters, parameters)
+    write_report(book, NOTES, [[note] for note in (findings.summary, *warning, layout.wording.left_out)])
+    write_report(book, layout.parameters, findings.parameters)
     for group in layout.groups:
         columns = np.vstack([found.years, *(found.of(statistic, group) for statistic in layout.headlines)])
         write_report(book, layout.by_year(group), _cells(columns))
     limits = np.array([found.of(statistic, everyone) for statistic in layout.headlines])
     write_report(book, layout.widths, _cells(limits[:, 2] - limits[:, 1]))
-    stamp(book.state, STATUS.name, status, book.inputs, fitted=True)
+    stamp(book.state, STATUS.name, f"Up to date: {findings.source}.", book.inputs, fitted=True)
     book.settle()
 
 

@@ -1,0 +1,67 @@
+"""Fitting the free parameters to the observations."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+from assa_xl.analysis import calibration
+from assa_xl.analysis.comparison import target
+from assa_xl.analysis.observed.targets import read_targets
+from assa_xl.analysis.posterior import Posterior
+from assa_xl.errors import Problem
+from assa_xl.inputs.cautions import cautions
+from assa_xl.inputs.changes import changed, still_set
+from assa_xl.inputs.input_set import InputSet
+from assa_xl.jobs.files import Destinations, FilePath, Saved
+from assa_xl.jobs.watching import UNWATCHED, Watcher
+from assa_xl.workbook.reports.fit import changes, enter_fit, open_with_fit_sheet, require_writable
+
+
+@dataclass
+class Calibrated:
+    fit: calibration.Fit
+    inputs: InputSet  # with the fitted values
+    notes: list[Problem]
+    saved: list[Saved] = field(default_factory=list)
+
+
+def calibrate_inputs(
+    inputs: InputSet,
+    against: FilePath | None = None,
+    watcher: Watcher = UNWATCHED,
+    check: Callable[[Posterior], object] = lambda _: None,
+) -> Calibrated:
+    """`check` may refuse the work before it starts."""
+    notes: list[Problem] = []
+    posterior = Posterior.of(inputs, notes, [] if against is None else read_targets(Path(against), inputs, notes))
+    check(posterior)
+    notes += cautions(target(inputs, None).inputs, inputs.target_year)
+    with watcher.progress("Calibrating", "projections") as advance:
+        done = count(1)
+        fit = calibration.calibrate(posterior, lambda: advance(next(done), None))
+    fitted = changed(inputs, changes(fit))
+    notes += [*still_set(inputs, dict(changes(fit))), *cautions(target(fitted, None).inputs, fitted.target_year)]
+    return Calibrated(fit, fitted, [*notes, *fit.notices()])
+
+
+def calibrate(
+    path: FilePath,
+    *,
+    output: FilePath | None = None,
+    save: bool = True,
+    against: FilePath | None = None,
+    watcher: Watcher = UNWATCHED,
+) -> Calibrated:
+    package, book = open_with_fit_sheet(Path(path))
+    files = Destinations(Path(path), output, save, inputs=[] if against is None else [Path(against)])
+    files.check_name(package)
+    opening = list(book.notices)
+    # The projection shows a fault in the Results sheet now, not after the fit.
+    done = calibrate_inputs(book.inputs, against, watcher, lambda each: (require_writable(book, each), book.project()))
+    book.note_fresh_start("The fit and the new Results are projected from the start year instead", edits=False)
+    if book.state.get("Stored"):
+        book.notices.append(Problem(book.label, "the stored population is still that of the earlier assumptions"))
+    enter_fit(book, done.fit)
+    book.write(book.project())
+    return Calibrated(done.fit, book.inputs, [*opening, *done.notes, *book.notices], files.write(package))

@@ -1,0 +1,62 @@
+"""Projecting scenarios, and setting them side by side."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from assa_xl.analysis import comparison
+from assa_xl.errors import Problem, refuse
+from assa_xl.export import COLUMNS, as_text, csv_text, records, standard_lines
+from assa_xl.inputs.cautions import cautions
+from assa_xl.inputs.input_set import InputSet
+from assa_xl.jobs.files import Destinations, FilePath, Saved
+from assa_xl.sheets.reports.comparison import MOST_SCENARIOS
+from assa_xl.workbook.files import open_book
+from assa_xl.workbook.reports.comparison import enter_comparison
+
+
+@dataclass
+class Compared:
+    comparison: comparison.Comparison
+    notes: list[Problem]
+    saved: list[Saved] = field(default_factory=list)
+    columns = (*COLUMNS, "scenario")
+
+    def records(self, shown: Callable[[str], str] = str) -> Iterator[tuple[Any, ...]]:
+        for name, projection in self.comparison.projections.items():
+            yield from ((*record, shown(name)) for record in records(standard_lines(projection), projection.years))
+
+    def csv_text(self) -> str:
+        return csv_text(self.records(as_text), self.columns)
+
+
+def compare_inputs(inputs: InputSet, scenarios: Sequence[comparison.Case], to: int | None = None) -> Compared:
+    notes: list[Problem] = []
+    found = comparison.compare(inputs, scenarios, to, notes)
+    for projection in found.projections.values():
+        for _, each in projection.timeline.periods:
+            notes += cautions(each, projection.timeline.year)
+    return Compared(found, notes)
+
+
+def compare(
+    path: FilePath,
+    scenarios: Sequence[comparison.Case],
+    *,
+    to: int | None = None,
+    output: FilePath | None = None,
+    save: bool = True,
+    csv: FilePath | None = None,
+) -> Compared:
+    package, book = open_book(Path(path))
+    read = [Path(each) for _, each in scenarios if not isinstance(each, InputSet)]
+    files = Destinations(Path(path), output, save, csv, read)
+    if files.book and len(scenarios) > MOST_SCENARIOS:
+        raise refuse("SCENARIO", f"the sheet has room for {MOST_SCENARIOS} scenarios, not {len(scenarios)}")
+    done = compare_inputs(book.inputs, scenarios, to)
+    book.note_fresh_start("Each scenario starts from the assumptions as they now stand, in the start year")
+    book.notices += done.notes
+    if files.book:
+        enter_comparison(package, book, done.comparison)
+    return Compared(done.comparison, book.notices, files.write(package, done.csv_text))
