@@ -5,13 +5,13 @@ import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from itertools import groupby
 
-from assa_xl.cli.terminal import formatted, print_table, printable, report_notices, say
-from assa_xl.errors import Problem, refuse
+from assa_xl.cli.terminal import finish, formatted, print_table, printable, report_notices, say
+from assa_xl.errors import Problem
 from assa_xl.excel.xlsx.controls import Button
 from assa_xl.jobs import replay as job
+from assa_xl.jobs.watching import Watcher
 from assa_xl.legacy.replay.changes import shown
 from assa_xl.legacy.replay.results import ResultLine
 from assa_xl.legacy.replay.session import MESSAGE
@@ -28,8 +28,7 @@ def run(options: Namespace) -> None:
     if options.set_midway:
         advice = "To change a cell part-way, save with -o and replay that file"
         report_notices([Problem("--set", f"this is applied before any button, wherever it stands. {advice}")])
-    quiet = options.csv == "-"
-    tell = say if quiet else _print
+    tell = say if options.csv == "-" else _print
     with _progress() as progress:
         result = job.replay(
             options.original,
@@ -41,18 +40,14 @@ def run(options: Namespace) -> None:
             csv=options.csv,
             answer=options.answer or (),
             time_limit=options.time_limit,
-            on_check=partial(_report_check, tell),
+            watcher=_Checked(tell),
             progress=progress,
         )
     if result.pressed:
         tell(_pressed(result.pressed) + (f" The projection stands at {result.year}." if result.year else ""))
     _report_passed_over(result.passed_over)
     report_notices(result.notes)
-    for path in result.saved:
-        say(f"Saved {path}")
-    if quiet:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(result.csv_text().encode())
+    if not finish((f"Saved {path}" for path in result.saved), options.csv, result.csv_text):
         return
     _print_headlines(result.lines)
     if not result.pressed and not options.set:
@@ -69,7 +64,7 @@ def verify(options: Namespace) -> int:
             absolute=options.absolute,
             answer=options.answer or (),
             time_limit=options.time_limit,
-            on_check=partial(_report_check, _print),
+            watcher=_Checked(_print),
             progress=progress,
         )
     report_notices(result.notes)
@@ -92,11 +87,9 @@ def verify(options: Namespace) -> int:
 
 
 def _list(options: Namespace) -> None:
-    for name in ("set", "press", "to", "output", "csv", "answer", "time_limit"):
-        if getattr(options, name) not in (None, []):
-            raise refuse(f"--{name.replace('_', '-')}", "this does not go with --list, which runs no button")
-    found = job.contents(options.original)
-    _report_check(_print, found.stored)
+    unwanted = ("set", "press", "to", "output", "csv", "answer", "time_limit")
+    found = job.contents(options.original, **{name: getattr(options, name) for name in unwanted})
+    _Checked(_print).say(found.stored)
     print()
     if found.buttons:
         print_table([["Button", "Sheet", "Macro"], *(button[:3] for button in found.buttons)], left=3)
@@ -123,10 +116,17 @@ def _print(text: object) -> None:
     print(printable(text), flush=True)
 
 
-def _report_check(tell: Callable[[object], None], stored: job.Stored) -> None:
-    tell(stored.summary)
-    for warning in stored.warnings:
-        say(f"Warning: {warning}")
+class _Checked(Watcher):
+    """Shows how the formulas compare with their stored results, before any macro is run."""
+
+    def __init__(self, tell: Callable[[object], None]) -> None:
+        self._tell = tell
+
+    def say(self, text: object) -> None:
+        assert isinstance(text, job.Stored)
+        self._tell(text.summary)
+        for warning in text.warnings:
+            say(f"Warning: {warning}")
 
 
 def _report_passed_over(passed_over: Sequence[Problem]) -> None:

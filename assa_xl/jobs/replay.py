@@ -1,18 +1,18 @@
 """Replay an original workbook, list what is in it, or verify it by replaying. Nothing else runs a macro."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 from assa_xl.cells import Cell
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.excel.bulk import in_bulk
-from assa_xl.excel.recalc import Check
+from assa_xl.excel.recalc import Check, Spreadsheet
 from assa_xl.excel.xlsx.controls import Button
-from assa_xl.jobs.replay_outputs import Outputs, export_text
+from assa_xl.jobs.replay_outputs import Outputs, export_rows
+from assa_xl.jobs.watching import UNWATCHED, Watcher
 from assa_xl.legacy.replay import saving
 from assa_xl.legacy.replay.changes import Change, apply_changes, read_changes, undone
 from assa_xl.legacy.replay.original import Original
@@ -21,9 +21,11 @@ from assa_xl.legacy.replay.session import Session, label
 from assa_xl.legacy.replay.stored import Parting, check_notes, check_summary, check_warnings, partings
 from assa_xl.legacy.replay.years import Projector, year_cell, year_of
 
+if TYPE_CHECKING:
+    from assa_xl.jobs.files import FilePath
+
 SECONDS = 120
 _MOST_PROBLEMS = 20
-FilePath: TypeAlias = str | os.PathLike[str]
 
 
 class Stored(NamedTuple):
@@ -32,6 +34,9 @@ class Stored(NamedTuple):
     check: Check
     summary: str
     warnings: list[str]
+
+    def __str__(self) -> str:
+        return " ".join([self.summary, *self.warnings])
 
 
 class Progress(NamedTuple):
@@ -60,10 +65,13 @@ class Replayed:
     lines: list[ResultLine]
     passed_over: list[Problem]
     notes: list[Problem]
+    cells: Spreadsheet
     saved: list[Path] = field(default_factory=list)
 
     def csv_text(self) -> str:
-        return export_text(self.lines)
+        from assa_xl.export import csv_text
+
+        return csv_text(export_rows(self.lines))
 
 
 @dataclass
@@ -80,8 +88,10 @@ class Verified:
         return not self.differences
 
 
-def contents(original: FilePath) -> Contents:
+def contents(original: "FilePath", **unwanted: object) -> Contents:
     """The buttons and macros, and all that could not be run. Only functions that cells use are run."""
+    for name in (name for name, value in unwanted.items() if value not in (None, [], (), {})):
+        raise refuse(f"--{name.replace('_', '-')}", "this does not go with --list, which runs no button")
     run = _Run(original, (), None, None)
     session = run.session
     dead = [Problem(label(each), fault) for each in run.original.buttons if (fault := session.fault(each))]
@@ -90,17 +100,17 @@ def contents(original: FilePath) -> Contents:
 
 
 def replay(
-    original: FilePath,
+    original: "FilePath",
     *,
     set: Mapping[str, object] | Iterable[tuple[str, object]] = (),
     press: Sequence[str] = (),
     to: int | None = None,
     then: Sequence[str] = (),
-    output: FilePath | None = None,
-    csv: FilePath | None = None,
+    output: "FilePath | None" = None,
+    csv: "FilePath | None" = None,
     answer: Sequence[str] = (),
     time_limit: float | None = None,
-    on_check: Callable[[Stored], None] | None = None,
+    watcher: Watcher = UNWATCHED,
     progress: Callable[[Progress], None] | None = None,
 ) -> Replayed:
     """In this order: `set`, the buttons in `press`, the projection `to` a year, and the buttons in `then`.
@@ -117,7 +127,7 @@ def replay(
         and not any("result" in each.lower() for each in cells.sheet_names())
     ):
         raise _nothing_to_export()
-    run.begin(on_check, changes)
+    run.begin(watcher, changes)
     first_year = run.year
     run.notes += apply_changes(cells, changes)
     for change in changes:
@@ -143,7 +153,7 @@ def replay(
         if not any(line.values for line in lines):
             raise _nothing_to_export()
         run.notes += _rescaled(lines)
-    result = Replayed(run.stored, session.pressed, run.year, lines, session.macros.passed_over, run.all_notes())
+    result = Replayed(run.stored, session.pressed, run.year, lines, session.macros.passed_over, run.all_notes(), cells)
     with in_bulk():
         workbook = b""
         if outputs.book:
@@ -154,19 +164,19 @@ def replay(
 
 
 def verify_replay(
-    original: FilePath,
+    original: "FilePath",
     *,
     tolerance: float | None = None,
     absolute: float | None = None,
     answer: Sequence[str] = (),
     time_limit: float | None = None,
-    on_check: Callable[[Stored], None] | None = None,
+    watcher: Watcher = UNWATCHED,
     progress: Callable[[Progress], None] | None = None,
 ) -> Verified:
     """Reset, project to the year that the file stands at, and compare every value that it stores."""
     run = _Run(original, answer, time_limit, progress)
     year = run.year
-    run.begin(on_check, [])
+    run.begin(watcher, [])
     if year is None:
         Projector(run.session, run.year_cell, "--replay")
         raise refuse(run.year_cell, "this holds no year. Project the workbook in Excel, save it, and verify again")
@@ -182,7 +192,11 @@ class _Run:
     """`earliest` is the earliest year that the workbook has stood at between buttons."""
 
     def __init__(
-        self, path: FilePath, answers: Sequence[str], seconds: float | None, progress: Callable[[Progress], None] | None
+        self,
+        path: "FilePath",
+        answers: Sequence[str],
+        seconds: float | None,
+        progress: Callable[[Progress], None] | None,
     ) -> None:
         with in_bulk():
             self.original = Original(Path(path))
@@ -220,7 +234,7 @@ class _Run:
             self._now = self._now._replace(year=self.year or self._now.year)
         self._progress(self._now)
 
-    def begin(self, on_check: Callable[[Stored], None] | None, changes: Sequence[Change]) -> None:
+    def begin(self, watcher: Watcher, changes: Sequence[Change]) -> None:
         """Stops unless every formula can be run, or is about to be replaced."""
         check = self.stored.check
         replaced = {str(cell) for change in changes for cell in change.cells()} if changes else set()
@@ -231,8 +245,7 @@ class _Run:
             more = Problem("", f"And {len(problems) - _MOST_PROBLEMS:,} more, which replay --list shows")
             problems[_MOST_PROBLEMS:] = [more]
         raise_any(problems)
-        if on_check:
-            on_check(self.stored)
+        watcher.say(self.stored)
         self.notes += check_notes(check)
         on_opening = not self.original.source.is_xls and self.original.package.settings.calculates_on_opening()
         if (check.unstored or on_opening) and not check.refused:

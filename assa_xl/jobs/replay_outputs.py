@@ -1,22 +1,22 @@
 """The files that a replay writes. Each is checked before the work, and replaces only an earlier one of its kind."""
 
-import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from assa_xl.errors import refuse
-from assa_xl.excel.xlsx import check_writable, write_atomically
-from assa_xl.jobs.files import same_file
+from assa_xl.excel.xlsx import check_writable, same_file, write_atomically
 from assa_xl.legacy.replay.results import ResultLine
 from assa_xl.legacy.replay.saving import is_replay
+
+if TYPE_CHECKING:
+    from assa_xl.jobs.files import FilePath
 
 _REMEDY = "Choose another name, or delete it first."
 
 
 class Outputs:
-    def __init__(
-        self, original: Path, output: str | os.PathLike[str] | None, csv: str | os.PathLike[str] | None
-    ) -> None:
+    def __init__(self, original: Path, output: "FilePath | None", csv: "FilePath | None") -> None:
         self._original = original
         self.book, self.csv = None if output is None else Path(output), None if csv in (None, "-") else Path(csv or "")
         self._check()
@@ -25,17 +25,17 @@ class Outputs:
         for path in filter(None, (self.book, self.csv)):
             if same_file(path, self._original):
                 raise refuse(path, "this is the original, which is never changed. Choose another name.")
-            check_writable(path)
         if book := self.book:
+            check_writable(book)
             if book.suffix.lower() not in (".xlsx", ".xlsm"):
                 raise refuse(book, "the name must end in .xlsm, or in .xlsx for a workbook without macros.")
             if _has_content(book) and not is_replay(book):
                 raise refuse(book, f"the file already exists, and is not as an earlier replay left it. {_REMEDY}")
         if csv := self.csv:
-            from assa_xl.export import COLUMNS, passes_for_workbook
+            from assa_xl.export import COLUMNS
+            from assa_xl.jobs.files import Destinations
 
-            if passes_for_workbook(csv) or (self.book and same_file(csv, self.book)):
-                raise refuse("--csv", f"the export would write over {csv}, or pass for a workbook. Use a .csv name")
+            Destinations(self.book, csv=csv)
             if _has_content(csv) and _first_line(csv) != ",".join(COLUMNS).encode():
                 raise refuse(csv, f"the file already exists, and is not an earlier export. {_REMEDY}")
 
@@ -66,15 +66,11 @@ def _first_line(path: Path) -> bytes:
         return b""
 
 
-def export_text(lines: Iterable[ResultLine]) -> str:
-    from assa_xl.export import USER_PREFIX, as_text, csv_text
+def export_rows(lines: Iterable[ResultLine]) -> Iterator[tuple[Any, ...]]:
+    from assa_xl.export import USER_PREFIX, as_text
 
-    def key(line: ResultLine) -> tuple[str, ...]:
+    for line in lines:
         _, indicator, sex, ages = line.statistic or ("", USER_PREFIX + line.label, "both", "all")
-        return indicator, as_text(line.group), sex, ages
-
-    return csv_text(
-        (*key(line), year, float(value) if isinstance(value, float | bool) else None)
-        for line in lines
-        for year, value in line.values.items()
-    )
+        for year, value in line.values.items():
+            number = float(value) if isinstance(value, float | bool) else None
+            yield indicator, as_text(line.group), sex, ages, year, number

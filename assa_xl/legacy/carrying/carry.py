@@ -7,7 +7,7 @@ from assa_xl.cells import Block, Cell, Value
 from assa_xl.errors import InputError, Problem
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.cautions import ASSA_CAUTION
-from assa_xl.legacy.carrying import cells as formulas_cells
+from assa_xl.legacy.carrying.cells import input_cells, people_cells, population_cells
 from assa_xl.legacy.carrying.formulas import Translation, Translator, UntranslatableError, readers_of
 from assa_xl.legacy.carrying.people import from_people, stored_timeline
 from assa_xl.legacy.carrying.results import HEADING, CarriedRows
@@ -50,9 +50,9 @@ def carry_over(source: Legacy, conversion: Conversion, package: Package) -> list
     carrier = _Carrier(source, package, rows, own, notices)
     if own or any(each.own for each in rows):
         moves = chain(
-            formulas_cells.input_cells(source, conversion),
-            formulas_cells.people_cells(tables, design),
-            formulas_cells.population_cells(source, sheets, design, projection.views(inputs)),
+            input_cells(source, conversion),
+            people_cells(tables, design),
+            population_cells(source, sheets, design, projection.views(inputs)),
             *(each.moves(source.values(each.old.sheet)) for each in rows),
         )
         carrier.carry(dict(moves), [theirs for ours, theirs in sheets.items() if ours.startswith("HIVTable")])

@@ -1,13 +1,13 @@
 """Reading the assumptions and observations of an original ASSA workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from assa_xl.cells import Area, Cell, Value
-from assa_xl.errors import Problem
+from assa_xl.errors import InputError, Problem
 from assa_xl.inputs.checks import conflicts
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.inputs.input_set import InputSet, Rows, frozen
@@ -71,6 +71,21 @@ class Conversion:
     def unresolved(self) -> list[Problem]:
         waiting = (each for each in self.findings.values() if each.unresolved)
         return [Problem(each.table.name, f"{each.status.value}: {each.detail or each.evidence}") for each in waiting]
+
+    def refusal(self, *advice: str) -> "UnresolvedError":
+        error = UnresolvedError([*self.unresolved, *(Problem("", text) for text in advice)])
+        error.conversion = self
+        return error
+
+
+class UnresolvedError(InputError):
+    conversion: Conversion
+
+    def told(self, say: Callable[[Problem], None]) -> InputError:
+        """Leaves only the last advice, so that advice is not counted among the problems."""
+        for problem in self.problems[:-1]:
+            say(problem)
+        return InputError(self.problems[-1:])
 
 
 def read_legacy(source: Legacy, map_path: Path | None = None) -> Conversion:

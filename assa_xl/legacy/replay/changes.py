@@ -32,7 +32,7 @@ def read_changes(cells: Spreadsheet, settings: Iterable[tuple[str, object]]) -> 
     changes, problems = [], list[Problem]()
     for key, typed in settings:
         try:
-            area = _area(cells, key)
+            area = named_area(cells, key, f"--set {key}")
             held = cells.read(area)
             filled = next((value for row in held for value in row if value is not None), None)
             rows = [[_value(typed, filled if old is None else old) for old in row] for row in held]
@@ -87,8 +87,8 @@ def shown(value: Value) -> str:
     return "nothing" if value is None else quoted(value) if isinstance(value, str) else str(value).upper()
 
 
-def _area(cells: Spreadsheet, key: str) -> Area:
-    where, sheets = f"--set {key}", cells.sheet_names()
+def named_area(cells: Spreadsheet, key: str, where: str) -> Area:
+    sheets = cells.sheet_names()
     given, _, name = key.strip().rpartition("!")
     given = given[1:-1].replace("''", "'") if given.startswith("'") else given
     sheet = cells.names.spelt(given) if given else None

@@ -83,6 +83,12 @@ class Tolerances(NamedTuple):
     people: float
     rates: float
 
+    def unless(
+        self, tolerance: float | None = None, absolute: float | None = None, absolute_rate: float | None = None
+    ) -> "Tolerances":
+        given = zip((tolerance, absolute, absolute_rate), self, strict=True)
+        return Tolerances(*(default if own is None else own for own, default in given))
+
     def allow(self, figure: Figure) -> bool:
         absolute = (self.people if figure.line.is_count else self.rates) * figure.line.scale
         return abs(figure.ours - figure.theirs) <= max(self.relative * abs(figure.theirs), absolute)
