@@ -9,7 +9,7 @@ import numpy as np
 
 from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, raise_any, refuse
-from assa_xl.inputs.changes import Times, changed, differences, scheduled, still_set, with_schedule
+from assa_xl.inputs.changes import changed, differences, scheduled, still_set, with_schedule
 from assa_xl.inputs.input_set import Entry, InputSet
 from assa_xl.inputs.scenarios import Scenario, scenario_for
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
@@ -98,7 +98,7 @@ def compare(inputs: InputSet, given: Sequence[Case], to: int | None, notices: li
             name = _unused(label or scenario.name, list(timelines))
             timelines[name] = plan(own, workbook.year)
             notices += _surprises(inputs, own, years, name, workbook.year)
-            undone = still_set(inputs, (key for key, value in scenario.changes if not isinstance(value, Times)))
+            undone = still_set(inputs, scenario.changes)
             notices += [Problem(each.where, f"{each.message}, in {name} too") for each in undone]
         except InputError as error:
             problems += error.problems

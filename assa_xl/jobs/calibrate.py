@@ -41,7 +41,7 @@ def calibrate_inputs(
         done = count(1)
         fit = calibration.calibrate(posterior, lambda: advance(next(done), None))
     fitted = changed(inputs, changes(fit))
-    notes += [*still_set(inputs, dict(changes(fit))), *cautions(target(fitted, None).inputs, fitted.target_year)]
+    notes += [*still_set(inputs, changes(fit)), *cautions(target(fitted, None).inputs, fitted.target_year)]
     return Calibrated(fit, fitted, [*notes, *fit.notices()])
 
 
