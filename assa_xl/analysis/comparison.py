@@ -98,8 +98,7 @@ def compare(inputs: InputSet, given: Sequence[Case], to: int | None, notices: li
             name = _unused(label or scenario.name, list(timelines))
             timelines[name] = plan(own, workbook.year)
             notices += _surprises(inputs, own, years, name, workbook.year)
-            undone = still_set(inputs, scenario.changes)
-            notices += [Problem(each.where, f"{each.message}, in {name} too") for each in undone]
+            notices += still_set(inputs, scenario.changes, f", in {name} too")
         except InputError as error:
             problems += error.problems
     raise_any(problems)
