@@ -34,7 +34,8 @@ def _axes(inputs: InputSet, selection: Selection) -> list[pd.Index]:
 
 def labelled(inputs: InputSet, selection: Selection) -> pd.DataFrame:
     table, rows, columns = selection
-    return pd.DataFrame(inputs.values[table.name][np.ix_(rows, columns)], *_axes(inputs, selection))
+    frame = pd.DataFrame(inputs.values[table.name][np.ix_(rows, columns)], *_axes(inputs, selection))
+    return frame.map(table.unit.show) if table.unit.words else frame
 
 
 def by_labels(inputs: InputSet, key: str, given: pd.DataFrame | pd.Series) -> list[Change]:

@@ -12,7 +12,7 @@ from assa_xl.inputs.checks import conflicts, is_allowed, parse, problem
 from assa_xl.inputs.input_set import Entry, InputSet, frozen
 from assa_xl.inputs.keys import Selection, select
 from assa_xl.inputs.parsing import parse_number, quoted
-from assa_xl.sheets.tables import SWITCH, YEAR, Input
+from assa_xl.sheets.tables import YEAR, Input
 
 Change = tuple[str, Any]
 # These act only when a projection starts.
@@ -159,7 +159,7 @@ def _lines(inputs: InputSet, year: float, key: str, value: Any, cells: list[Entr
     whole = "!" not in key and not np.ndim(value) and cells == entries(inputs, key)
     for name, i, j in cells[:1] if whole else cells:
         table, number = inputs.design.inputs[name], float(new.values[name][i, j])
-        entry = str(value) if isinstance(value, Times) else SWITCH.show(number) if table.unit is SWITCH else number
+        entry = str(value) if isinstance(value, Times) else table.unit.show(number) if table.unit.words else number
         yield float(year), key if whole else inputs.key(table, i, j), entry
 
 
