@@ -14,7 +14,7 @@ from assa_xl.inputs.checks import problem
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.people import Given, with_people
 from assa_xl.inputs.sites import pooled_sites, read_sites
-from assa_xl.model.year import Steps, run_history, run_years
+from assa_xl.model.running import Steps, run_history, run_years
 from assa_xl.outputs.indicators import Series
 from assa_xl.outputs.pooling import pooled
 from assa_xl.outputs.view import View

@@ -4,17 +4,20 @@ import hashlib
 import os
 import shutil
 import sys
+import warnings
 from contextlib import suppress
 from pathlib import Path
 
-SOURCE = Path(__file__).parents[1] / "model"
+HERE = Path(__file__).parent
+_NOT_KEPT = "The compiled model cannot be kept: set ASSA_XL_CACHE to a writable folder"
 _KEPT = 8  # versions in a folder, which several installations or computers may share
 _CHECKSUM = hashlib.sha256().digest_size
 
 
-def fingerprint(folder: Path = SOURCE) -> str:
-    """Changes with any edit to the model's source."""
-    return hashlib.sha256(b"\0".join(path.read_bytes() for path in sorted(folder.glob("*.py")))).hexdigest()
+def fingerprint(folder: Path = HERE.parent / "model") -> str:
+    """Changes with any edit to an engine's source or reference figures, or to the way it is compiled."""
+    paths = [*sorted(folder.glob("*.py")), *sorted(folder.glob("*.npz")), *sorted(HERE.glob("*.py"))]
+    return hashlib.sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()
 
 
 def folders() -> list[Path]:
@@ -27,7 +30,7 @@ def folders() -> list[Path]:
         user = "~/Library/Caches"
     else:
         user = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
-    candidates = (SOURCE / "__pycache__", Path(os.path.expanduser(user), "assa-xl"))
+    candidates = (HERE / "__pycache__", Path(os.path.expanduser(user), "assa-xl"))
     return [folder for folder in candidates if folder.is_absolute()]
 
 
@@ -55,6 +58,7 @@ def numba_folder(key: str) -> Path | None:
             for old in _old(folder, "numba"):
                 shutil.rmtree(old)
         return own
+    warnings.warn(_NOT_KEPT, stacklevel=1)
     return None
 
 
@@ -84,4 +88,5 @@ def write(key: str, content: bytes) -> bool:
             for old in _old(folder, "bin"):
                 old.unlink()
         return True
+    warnings.warn(_NOT_KEPT, stacklevel=1)
     return False

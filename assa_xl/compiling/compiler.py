@@ -13,15 +13,13 @@ from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-import numpy as np
 from numba.core import codegen
 from numba.cpython import slicing
 from numba.extending import register_jitable
 
 from assa_xl.compiling.fallback import signature
-from assa_xl.compiling.kernels import KERNELS, SMALL_KERNELS
-from assa_xl.compiling.machine_code import C_FUNCTIONS, EDITED, ENTRY, SOURCE, processor, target_machine
-from assa_xl.model.year import project
+from assa_xl.compiling.kernels import KERNELS, SMALL_KERNELS, Program
+from assa_xl.compiling.machine_code import C_FUNCTIONS, EDITED, ENTRY, edited, processor, target_machine
 
 # Sums may be reordered and fused, which lets them use vector instructions. The order is fixed once compiled, and
 # NaN and infinity keep their meaning. Kernels allocate nothing, so they need no counting of references.
@@ -34,24 +32,25 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-def _apart(code: str) -> str:
+def _apart(code: str, program: Program) -> str:
     """Tell LLVM that a kernel's records do not overlap, unless it also takes an array, which may lie in one."""
+    records, apart = ("|".join(names) or "$" for names in (program.records, program.apart))
 
     def marked(header: re.Match[str]) -> str:
-        if re.search(r'%"arg\.(?!tables|history)\w+\.0"', header[0]):
+        if re.search(rf'%"arg\.(?!{apart})\w+\.0"', header[0]):
             return header[0]
-        return re.sub(r'(?<=\*|r) (?=%"arg\.(a|state|w|out)")', " noalias ", header[0])
+        return re.sub(rf'(?<=\*|r) (?=%"arg\.({records})")', " noalias ", header[0])
 
     return re.sub(r"^define .*", marked, code, flags=re.MULTILINE)
 
 
-def translate(assumptions: np.dtype) -> llvm.ModuleRef:
-    """`year.project` and all that it calls, in LLVM's language. numba is of no further use in this process."""
+def translate(program: Program) -> llvm.ModuleRef:
+    """The entry point and all that it calls, in LLVM's language. numba is of no further use in this process."""
     parts: list[str] = []
 
     class Collector(codegen.JITCodeLibrary):
         def add_ir_module(self, module: object) -> None:
-            parts.append(_apart(str(module)))
+            parts.append(_apart(str(module), program))
 
         def finalize(self) -> None:
             self._finalized = True
@@ -61,11 +60,11 @@ def translate(assumptions: np.dtype) -> llvm.ModuleRef:
     generator._library_class = Collector
     generator.set_env = lambda *_: None  # it would write into code that is never loaded
     slicing.fix_index = lambda builder, index, size: index  # allowing for negative indices hinders vectorising
-    for function in KERNELS:
+    for function in program.own(KERNELS):
         register_jitable(**_OPTIONS)(function)
-    for function in SMALL_KERNELS:
+    for function in program.own(SMALL_KERNELS):
         register_jitable(**_OPTIONS, forceinline=True)(function)
-    entry: Any = numba.njit(signature(assumptions), **_OPTIONS)(project)
+    entry: Any = numba.njit(signature(program), **_OPTIONS)(program.entry)
     name = entry.overloads[entry.signatures[0]].fndesc.mangled_name
     module = llvm.parse_assembly(parts.pop().replace(name, ENTRY))
     for part in parts:
@@ -97,11 +96,11 @@ def optimise(module: llvm.ModuleRef) -> bytes:
 
 
 def main() -> None:
-    """Read the assumptions' layout from the standard input, and write the entry point's name and then the code."""
-    if sys.argv[1] != SOURCE:
+    """Read a `Program` from the standard input, and write the entry point's name and then the code."""
+    if edited(program := pickle.load(sys.stdin.buffer)):
         sys.exit(EDITED)
     gc.set_threshold(200_000, 5, 1000)  # numba makes millions of objects, and most of them stay
-    code = optimise(translate(pickle.load(sys.stdin.buffer)))
+    code = optimise(translate(program))
     sys.stdout.buffer.write(ENTRY.encode() + code)
     sys.stdout.flush()
     os._exit(0)  # taking numba's objects apart one by one takes seconds

@@ -1,52 +1,54 @@
-"""The same kernels, compiled and loaded by numba in its documented way. It starts and runs more slowly."""
+"""Kernels compiled and loaded by numba in its documented way. It starts and runs more slowly than the fast form."""
 
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from functools import partial
 from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import register_jitable
 
-from assa_xl.compiling import kernels as compiled
-from assa_xl.model.arrays import RECORD, STATE, WORK, Tables
+from assa_xl.compiling import cache, kernels
 
 
-def signature(assumptions: np.dtype) -> tuple[Any, ...]:
-    """The types of the arguments of `year.project`."""
-    a, state, w, out = map(numba.from_dtype, (assumptions, STATE, WORK, RECORD))
-    tables = numba.typeof(Tables(*[np.zeros((2, 2))] * len(Tables._fields)))
-    return a, tables, state, w, out[::1], numba.intp
+def key(program: kernels.Program) -> str:
+    from importlib.metadata import version
+
+    return program.key(version("numba"), version("llvmlite"))
 
 
-@cache
-def _register() -> None:
-    for function in (*compiled.KERNELS, *compiled.SMALL_KERNELS):
-        register_jitable(error_model="numpy")(function)
+def _for_numba(argument: Any) -> Any:
+    """A read-only array is copied, because numba takes it for another type."""
+    if isinstance(argument, tuple):
+        return type(argument)(*map(_for_numba, argument))
+    if isinstance(argument, np.ndarray):
+        return (argument if argument.flags.writeable else argument.copy())[()]
+    return argument
 
 
-def _compile(assumptions: np.dtype, folder: Path | None) -> Callable[..., None]:
-    from assa_xl.model.year import project  # which imports this module's caller
+def signature(program: kernels.Program) -> tuple[Any, ...]:
+    import numba
 
-    _register()
-    if compiled.on_compile and not (folder and any(folder.rglob("*.nbc"))):
-        compiled.on_compile()
+    return tuple(numba.typeof(_for_numba(each)) for each in program.examples)
+
+
+def jitted(program: kernels.Program) -> Callable[..., None]:
+    """numba notices edits only to the entry point's own file, so each version of the source has its own folder."""
+    import numba
+    from numba.extending import register_jitable
+
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": program.reordered and {"reassoc", "contract"}}
+    for function in program.own(kernels.KERNELS + kernels.SMALL_KERNELS):
+        register_jitable(**options)(function)
+    folder = cache.numba_folder(key(program))
+    if kernels.on_compile and not (folder and any(folder.rglob("*.nbc"))):
+        kernels.on_compile()
     settings: Any = numba.config
     users_own, settings.CACHE_DIR = settings.CACHE_DIR, str(folder or "")
     try:
-        return numba.njit(signature(assumptions), error_model="numpy", nogil=True, cache=bool(folder))(project)
+        return numba.njit(signature(program), nogil=True, cache=bool(folder), **options)(program.entry)
     finally:
         settings.CACHE_DIR = users_own
 
 
-def load(assumptions: np.dtype, folder: Path | None) -> compiled.Engine:
-    """numba notices edits only to the entry point's own file, so each version of the source needs its own `folder`."""
-    entry = _compile(assumptions, folder)
-
-    def engine(a: np.ndarray, tables: Tables, state: np.ndarray, work: np.ndarray) -> compiled.Call:
-        # Copies, because numba takes a read-only array for another type.
-        arguments = a.copy()[0], Tables(*(table.copy() for table in tables)), state[0], work[0]
-        return lambda rows, prepare: entry(*arguments, rows, int(prepare))
-
-    return engine
+def load(program: kernels.Program) -> kernels.Engine:
+    entry = jitted(program)
+    return lambda *first: partial(entry, *map(_for_numba, first))

@@ -15,7 +15,7 @@ from assa_xl.inputs.changes import Change, changed
 from assa_xl.inputs.demography import Demography
 from assa_xl.inputs.input_set import InputSet, Rows, frozen
 from assa_xl.inputs.sites import template_sites
-from assa_xl.model.year import run_years
+from assa_xl.model.running import run_years
 from assa_xl.outputs.life_table import divide
 from assa_xl.resources import TEMPLATES, read_template
 from assa_xl.sheets.design import Design, design

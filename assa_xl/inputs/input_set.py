@@ -9,21 +9,13 @@ import numpy as np
 
 from assa_xl.cells import Cell, Value
 from assa_xl.compiling.kernels import Array, Record
-from assa_xl.model.arrays import AT_RISK, SEXES, Tables
+from assa_xl.model.arrays import AT_RISK, NEUTRAL, SEXES, Tables
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.tables import Axis, Input, Place, Table
 from assa_xl.sheets.variants.lite import lite_sheets
 
 Rows: TypeAlias = tuple[tuple[Value, ...], ...]
 Entry: TypeAlias = tuple[str, int, int]  # a table's name, and a row and column of it
-
-# For the engine's inputs that ASSA600 lacks. Any other is 0, which switches off the programmes and breast milk.
-_NEUTRAL = {
-    **dict.fromkeys(("pro_fert", "std_fert", "rsk_fert", "start_ratio", "reduction_factor"), 1),
-    **dict.fromkeys(("experienced_at_14", "children_reach_adulthood", "infectivity_per_log"), 1),
-    "partner_age_origin": 13,
-    "partner_age_cap": 59,
-}
 
 
 class Links(Protocol):
@@ -114,7 +106,7 @@ class InputSet:
 
     def _as_assa600(self, a: Record) -> None:
         """One survival curve is a first stage that lasts until death: the others have medians of 0, and are skipped."""
-        for name, value in _NEUTRAL.items():
+        for name, value in NEUTRAL.items():
             a[name] = value
         a["by_contagion"] = 1
         a["contagion"] = [self.values["ContagionToMen"], self.values["ContagionToWomen"]]

@@ -56,6 +56,14 @@ class Tables(NamedTuple):
 
 TABLE_AGES = (AGES, AGES, FERTILE - 1, AGES, AGES)
 
+# For assumptions that a model, or the reference figures, lack. Any other is 0, which switches its process off.
+NEUTRAL = {
+    **dict.fromkeys(("pro_fert", "std_fert", "rsk_fert", "start_ratio", "reduction_factor"), 1),
+    **dict.fromkeys(("experienced_at_14", "children_reach_adulthood", "infectivity_per_log"), 1),
+    "partner_age_origin": 13,
+    "partner_age_cap": 59,
+}
+
 STATE = _record(
     year=(),
     years_run=(),

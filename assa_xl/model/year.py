@@ -1,11 +1,6 @@
 """A year as a list of processes, and the projection as a run of years."""
 
-from typing import NamedTuple
-
-import numpy as np
-
 from assa_xl.compiling.kernels import Record, kernel
-from assa_xl.compiling.machine_code import Run
 from assa_xl.model.arrays import AGES, GROUPS, SEXES, Tables
 from assa_xl.model.behaviour import sexual_activity, sexual_debut
 from assa_xl.model.births import fertility_ratios, give_birth
@@ -76,28 +71,3 @@ def project(a: Record, tables: Tables, state: Record, w: Record, history: Record
     else:
         for row in range(len(history)):
             _one_year(a, tables, state, w, history[row])
-
-
-class Steps(NamedTuple):
-    """A run of years. `before` and `after` are the states at the start and end of the last of them."""
-
-    history: np.ndarray
-    before: np.ndarray
-    after: np.ndarray
-    work: np.ndarray
-
-
-def run_years(a: np.ndarray, tables: Tables, years: int, state: np.ndarray | None = None) -> Steps:
-    """Project `years` years on from `state`, or from the start, and then the flows of one year more."""
-    run = Run(a, tables, years, state)
-    run.project(0, years)
-    before = run.copy_of_state()
-    run.project(years, years + 1)
-    return Steps(run.history, before, run.state, run.work)
-
-
-def run_history(a: np.ndarray, tables: Tables, years: int, state: np.ndarray | None = None) -> np.ndarray:
-    """The history of `run_years`, without the cost of keeping the states."""
-    run = Run(a, tables, years, state)
-    run.project(0, years + 1)
-    return run.history

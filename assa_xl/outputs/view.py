@@ -9,11 +9,11 @@ import numpy as np
 
 from assa_xl.compiling.kernels import Array, Record
 from assa_xl.model.arrays import ACTIVE, ADULT, AGES, FEMALE, FERTILE, NOT
-from assa_xl.model.year import Steps
+from assa_xl.model.running import Steps
 from assa_xl.outputs.indicators import Series
 from assa_xl.outputs.life_table import divide
-from assa_xl.outputs.steps import DURATIONS
 
+DURATIONS = 30  # the last holds all longer ones
 _MOTHERS = slice(ADULT, ADULT + FERTILE)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs
-from assa_xl.model.year import run_history, run_years
+from assa_xl.model.running import run_history, run_years
 from assa_xl.outputs.indicators import Series
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs
-from assa_xl.model.year import run_years
+from assa_xl.model.running import run_years
 from assa_xl.outputs.indicators import Series
 from assa_xl.outputs.view import View
 

@@ -1,10 +1,13 @@
 """A projection: the starting population, its years, and the record of each."""
 
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from assa_xl.companions.partnerships.compiling import engine
+from assa_xl.companions.partnerships.equations import year
 from assa_xl.companions.partnerships.equations.arrays import (
     ASYMPTOMATIC,
     BANDS,
@@ -14,6 +17,7 @@ from assa_xl.companions.partnerships.equations.arrays import (
     FLOWS,
     HIV,
     PEOPLE,
+    RATES,
     SLOTS,
     WORK,
 )
@@ -28,7 +32,9 @@ from assa_xl.companions.partnerships.equations.states import (
     STATES,
 )
 from assa_xl.companions.partnerships.rates import AGES_15_TO_49, condom_use, yearly_rates
-from assa_xl.compiling.kernels import Array
+from assa_xl.compiling.cache import fingerprint
+from assa_xl.compiling.fallback import jitted
+from assa_xl.compiling.kernels import Array, Program
 from assa_xl.inputs.input_set import InputSet
 
 if TYPE_CHECKING:
@@ -47,6 +53,13 @@ RECORD = np.dtype(
     ]
 )
 _IN_GROUP = np.array([RISK == HIGH, RISK == LOW], float)
+_SOURCE = fingerprint(Path(year.__file__).parent)
+
+
+@cache
+def engine() -> Callable[..., None]:
+    examples = *(np.zeros(2, each) for each in (RATES, PEOPLE, WORK, FLOWS)), np.zeros((2, BANDS))
+    return jitted(Program(year.run, _SOURCE, examples, reordered=True))
 
 
 def _start(inputs: InputSet, work: np.ndarray) -> tuple[np.ndarray, Array]:

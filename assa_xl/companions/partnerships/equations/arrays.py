@@ -4,14 +4,9 @@ An adult is anyone aged 10 or over. Adults are held by sex, state of behaviour a
 state s and five-year age x is s * BANDS + x.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar
-
 import numpy as np
 
 from assa_xl.companions.partnerships.equations.states import MOST_MOVES, NO_MOVE, STATES
-
-F = TypeVar("F", bound=Callable[..., Any])
 
 MONTHS = 12
 CLEAR, ACUTE, ASYMPTOMATIC, PRE_AIDS, AIDS, ON_ART = range(6)
@@ -24,14 +19,6 @@ SLOTS = FIRST_BAND + BANDS
 DEBUT_BANDS = 4  # everyone is sexually experienced by 30
 FERTILE_BANDS = 7  # from the second band, 15-19
 UNMARRIED, EXTRAMARITAL, BY_SPOUSE, COMMERCIAL, BY_MOTHER = range(5)
-
-KERNELS: list[Callable[..., Any]] = []
-
-
-def kernel(function: F) -> F:
-    """Mark a function to be compiled. Its indices are not checked."""
-    KERNELS.append(function)
-    return function
 
 
 def _record(**shapes: tuple[int, ...]) -> np.dtype:

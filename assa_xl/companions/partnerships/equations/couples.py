@@ -5,11 +5,11 @@ husband would be a risk to other husbands, and faithful couples could sustain an
 the married of each sex, pair of risk groups and cell, a count is kept of those whose spouse is HIV-negative.
 """
 
-from assa_xl.companions.partnerships.equations.arrays import ACUTE, BANDS, CELLS, HIV, kernel
+from assa_xl.companions.partnerships.equations.arrays import ACUTE, BANDS, CELLS, HIV
 from assa_xl.companions.partnerships.equations.disease import progress
 from assa_xl.companions.partnerships.equations.pairing import ratio
 from assa_xl.companions.partnerships.equations.states import SHORT, SPOUSAL
-from assa_xl.compiling.kernels import Record
+from assa_xl.compiling.kernels import Record, kernel
 
 EVERYONE, SPOUSE_CLEAR = 0, 1
 

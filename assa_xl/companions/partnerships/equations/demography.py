@@ -14,12 +14,11 @@ from assa_xl.companions.partnerships.equations.arrays import (
     MONTHS,
     ON_ART,
     PRE_AIDS,
-    kernel,
 )
 from assa_xl.companions.partnerships.equations.couples import age_couples
 from assa_xl.companions.partnerships.equations.pairing import ratio
 from assa_xl.companions.partnerships.equations.states import EXPERIENCED, FEMALE, HIGH, RISK, SINGLE, STATES, VIRGIN
-from assa_xl.compiling.kernels import Record
+from assa_xl.compiling.kernels import Record, kernel
 
 
 @kernel

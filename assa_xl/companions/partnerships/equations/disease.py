@@ -1,7 +1,7 @@
 """A month in the course of HIV disease, at ages 10 and over."""
 
-from assa_xl.companions.partnerships.equations.arrays import AIDS, BANDS, HIV, ON_ART, PRE_AIDS, kernel
-from assa_xl.compiling.kernels import Array, Record
+from assa_xl.companions.partnerships.equations.arrays import AIDS, BANDS, HIV, ON_ART, PRE_AIDS
+from assa_xl.compiling.kernels import Array, Record, kernel
 
 
 @kernel

@@ -12,7 +12,6 @@ from assa_xl.companions.partnerships.equations.arrays import (
     HIV,
     MONTHS,
     UNMARRIED,
-    kernel,
 )
 from assa_xl.companions.partnerships.equations.couples import SPOUSE_CLEAR, recount_couples
 from assa_xl.companions.partnerships.equations.disease import progress
@@ -32,7 +31,7 @@ from assa_xl.companions.partnerships.equations.states import (
     STANDING,
     STATES,
 )
-from assa_xl.compiling.kernels import Array, Record
+from assa_xl.compiling.kernels import Array, Record, kernel
 
 
 @kernel

@@ -5,7 +5,7 @@
 
 import math
 
-from assa_xl.companions.partnerships.equations.arrays import BANDS, HIV, MONTHS, kernel
+from assa_xl.companions.partnerships.equations.arrays import BANDS, HIV, MONTHS
 from assa_xl.companions.partnerships.equations.states import (
     BREAK_UP,
     DEBUT,
@@ -33,7 +33,7 @@ from assa_xl.companions.partnerships.equations.states import (
     WAY,
     WAYS,
 )
-from assa_xl.compiling.kernels import Record
+from assa_xl.compiling.kernels import Record, kernel
 
 _THIRD = 1 / 3
 _NOBODY = 1e-100

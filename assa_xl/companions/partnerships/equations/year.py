@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assa_xl.companions.partnerships.equations.arrays import BANDS, CLEAR, DEBUT_BANDS, HIV, MONTHS, kernel
+from assa_xl.companions.partnerships.equations.arrays import BANDS, CLEAR, DEBUT_BANDS, HIV, MONTHS
 from assa_xl.companions.partnerships.equations.couples import update_couples
 from assa_xl.companions.partnerships.equations.demography import (
     age_adults,
@@ -14,7 +14,7 @@ from assa_xl.companions.partnerships.equations.demography import (
 from assa_xl.companions.partnerships.equations.infection import infect_and_die
 from assa_xl.companions.partnerships.equations.pairing import change_partners, ratio
 from assa_xl.companions.partnerships.equations.states import HIGH, RISK, SINGLE, STATES, VIRGIN
-from assa_xl.compiling.kernels import Array, Record
+from assa_xl.compiling.kernels import Array, Record, kernel
 
 
 @kernel

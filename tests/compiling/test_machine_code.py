@@ -10,9 +10,10 @@ import llvmlite.binding as llvm
 import numpy as np
 import pytest
 
-from assa_xl.compiling import cache, machine_code
+from assa_xl.compiling import cache, fallback, machine_code
 from assa_xl.compiling import kernels as compiled
-from assa_xl.model.year import run_history, run_years
+from assa_xl.model import running
+from assa_xl.model.running import run_history, run_years
 from tests.model.engine import assumptions
 
 
@@ -21,6 +22,11 @@ def given():
     a, tables = assumptions().for_model("")
     run_history(a, tables, 0)
     return a, tables
+
+
+@pytest.fixture
+def program(given):
+    return running.program(given[0].dtype)
 
 
 @pytest.fixture(autouse=True)
@@ -57,12 +63,15 @@ def test_old_versions_are_cleared_out_and_other_files_kept(folders):
     assert (folders[0] / "model-mine.bin").exists()
 
 
-def test_an_edit_to_any_file_changes_the_fingerprint(tmp_path):
+def test_an_edit_to_any_file_changes_the_fingerprint(tmp_path, monkeypatch):
+    (compiling := tmp_path / "compiling").mkdir()
+    monkeypatch.setattr(cache, "HERE", compiling)
+    edits = [(name, text) for text in "12" for name in ("a.py", "b.py", "reference.npz", "compiling/c.py")]
     seen = set()
-    for name, text in (("a.py", "1"), ("b.py", "1"), ("b.py", "2"), ("a.py", "2")):
+    for name, text in edits:
         (tmp_path / name).write_text(text)
         seen.add(cache.fingerprint(tmp_path))
-    assert len(seen) == 4
+    assert len(seen) == len(edits)
 
 
 def test_numbas_files_have_a_folder_for_each_version_and_old_ones_go(folders):
@@ -71,12 +80,11 @@ def test_numbas_files_have_a_folder_for_each_version_and_old_ones_go(folders):
     assert len(list(folders[1].iterdir())) == 8
 
 
-def test_a_compile_is_announced_and_refuses_source_that_has_changed(given, folders, monkeypatch):
+def test_a_compile_is_announced_and_refuses_source_that_has_changed(program, folders, monkeypatch):
     calls = []
     monkeypatch.setattr(compiled, "on_compile", lambda: calls.append(1))
-    monkeypatch.setattr(machine_code, "SOURCE", "an earlier version")
     with pytest.raises(RuntimeError, match="source has changed"):
-        machine_code._choose(*given)
+        machine_code.load(program._replace(source="an earlier version"))
     assert calls == [1]
     assert not folders[0].exists()
 
@@ -84,11 +92,11 @@ def test_a_compile_is_announced_and_refuses_source_that_has_changed(given, folde
 def test_a_later_process_neither_compiles_nor_imports_numba():
     assumptions()
     script = (
-        "import sys; from assa_xl.model import compiled; compiled.on_compile = lambda: sys.exit('compiled');"
+        "import sys; from assa_xl.compiling import kernels; kernels.on_compile = lambda: sys.exit('compiled');"
         "from assa_xl.inputs.defaults import default_inputs; default_inputs('assa2002');"
         "assert 'numba' not in sys.modules"
     )
-    assert subprocess.run([sys.executable, "-c", script], cwd=cache.SOURCE.parents[1]).returncode == 0
+    assert subprocess.run([sys.executable, "-c", script], cwd=cache.HERE.parents[1]).returncode == 0
 
 
 def test_threads_and_run_history_give_the_same_bytes():
@@ -108,20 +116,33 @@ def test_arrays_of_the_wrong_shape_do_not_reach_the_machine_code():
         run_years(a, tables, -1)
 
 
+def test_the_reference_figures_are_up_to_date(given):
+    layout = given[0].dtype
+    assert running.fault(layout, running._engine(layout)) is None, "run scripts/reference_figures.py"
+
+
 @pytest.mark.parametrize(
-    ("field", "row", "factor", "found"),
-    [
-        ("orphans", 3, np.nan, "not finite"),
-        ("year", 3, 0, "years"),
-        ("population", 0, 1.000001, "first population"),
-        ("aids_deaths", 20, 1.0001, "balance"),
-    ],
+    ("field", "factor"), [("orphans", np.nan), ("year", 0), ("population", 1 + 1e-8), ("starting_art", 1 - 1e-8)]
 )
-def test_the_check_finds_wrong_figures(given, field, row, factor, found):
-    history = run_history(*given, 30)
-    assert machine_code.fault(given[0], history) is None
-    history[field][row] *= factor
-    assert found in machine_code.fault(given[0], history)
+def test_the_check_finds_wrong_figures(given, field, factor):
+    def engine(*first):
+        call = running._engine(given[0].dtype)(*first)
+
+        def spoilt(rows, prepare):
+            call(rows, prepare)
+            rows[field] *= factor
+
+        return spoilt
+
+    assert field in running.fault(given[0].dtype, engine)
+
+
+@pytest.mark.parametrize("absent", ["by_contagion", "art_on"])
+def test_an_assumption_newer_than_the_figures_is_taken_to_be_neutral(given, absent):
+    layout, stored = given[0].dtype, dict(np.load(running.REFERENCE))
+    was_neutral = stored.pop(f"assa2008.in.{absent}") == 0
+    found = running.figures(layout, running._engine(layout), stored, "assa2008")
+    assert np.allclose(found["assa2008.out.population"], stored["assa2008.out.population"], 1e-9) == was_neutral
 
 
 def faulty(body):
@@ -145,35 +166,27 @@ FAULTY = {
 @pytest.fixture
 def stand_in(given, monkeypatch):
     """A working engine in the fallback's place, which saves compiling it."""
-    engine = machine_code._engine(*given)
-    monkeypatch.setattr(machine_code, "_fallback", lambda _: engine)
+    engine = running._engine(given[0].dtype)
+    monkeypatch.setattr(fallback, "load", lambda _: engine)
     return engine
 
 
 @pytest.mark.parametrize("kind", FAULTY)
-def test_a_failing_child_leads_to_the_fallback_for_good(given, stand_in, folders, monkeypatch, caplog, kind):
+def test_a_failing_child_leads_to_the_fallback_for_good(program, stand_in, folders, monkeypatch, caplog, kind):
     monkeypatch.setattr(machine_code, "_compile", FAULTY[kind])
-    assert machine_code._choose(*given) is stand_in
+    assert machine_code.load(program) is stand_in
     assert caplog.messages == [machine_code.SLOWER]
     (only,) = folders[0].iterdir()
     assert b"ended with" in only.read_bytes()
     monkeypatch.setattr(machine_code, "_compile", lambda _: pytest.fail("tried again"))
-    assert machine_code._choose(*given) is stand_in
-
-
-def test_a_failure_that_the_inputs_explain_is_not_remembered(given, stand_in, folders, monkeypatch):
-    a = given[0].copy()
-    a["start_population"] = np.nan
-    monkeypatch.setattr(machine_code, "_compile", FAULTY["no results"])
-    assert machine_code._choose(a, given[1]) is stand_in
-    assert not folders[0].exists()
+    assert machine_code.load(program) is stand_in
 
 
 PROJECT = """
 import pickle, sys
 from assa_xl.compiling import kernels as compiled
 from assa_xl.compiling import machine_code
-from assa_xl.model.year import run_years
+from assa_xl.model.running import run_years
 {}
 a, tables = pickle.load(sys.stdin.buffer)
 for array in (a, *tables):
@@ -188,7 +201,7 @@ def test_the_fallback_gives_the_same_results_and_is_kept(given, tmp_path):
         environment = os.environ | {"ASSA_XL_CACHE": str(tmp_path), "NUMBA_OPT": "0"} | settings
         command = [sys.executable, "-c", PROJECT.format(setup)]
         done = subprocess.run(
-            command, input=pickle.dumps(given), capture_output=True, env=environment, cwd=cache.SOURCE.parents[1]
+            command, input=pickle.dumps(given), capture_output=True, env=environment, cwd=cache.HERE.parents[1]
         )
         assert done.returncode == 0, done.stderr.decode()
         return np.concatenate(pickle.loads(done.stdout)), done.stderr.decode().splitlines()
