@@ -25,17 +25,17 @@ class Outputs:
         for path in filter(None, (self.book, self.csv)):
             if same_file(path, self._original):
                 raise refuse(path, "this is the original, which is never changed. Choose another name.")
+            check_writable(path)
         if book := self.book:
-            check_writable(book)
             if book.suffix.lower() not in (".xlsx", ".xlsm"):
                 raise refuse(book, "the name must end in .xlsm, or in .xlsx for a workbook without macros.")
             if _has_content(book) and not is_replay(book):
                 raise refuse(book, f"the file already exists, and is not as an earlier replay left it. {_REMEDY}")
         if csv := self.csv:
-            from assa_xl.export import COLUMNS
-            from assa_xl.jobs.files import Destinations
+            from assa_xl.export import COLUMNS, passes_for_workbook
 
-            Destinations(self.book, csv=csv)
+            if passes_for_workbook(csv) or (self.book and same_file(csv, self.book)):
+                raise refuse("--csv", f"the export would write over {csv}, or pass for a workbook. Use a .csv name")
             if _has_content(csv) and _first_line(csv) != ",".join(COLUMNS).encode():
                 raise refuse(csv, f"the file already exists, and is not an earlier export. {_REMEDY}")
 

@@ -41,11 +41,7 @@ def own_sheets(source: Legacy, conversion: Conversion, package: Package, notices
 
 
 def copy_sheets(
-    source: Legacy,
-    package: Package,
-    names: Sequence[str],
-    formulas: Mapping[Cell, str],
-    rewrite: Callable[[str], str],
+    source: Legacy, package: Package, names: Sequence[str], formulas: Mapping[Cell, str], rewrite: Callable[[str], str]
 ) -> list[Problem]:
     """`formulas` are those that stay formulas, as rewritten. Every other formula gives way to its stored value."""
     if not names:

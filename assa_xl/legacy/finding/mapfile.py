@@ -69,10 +69,8 @@ class Map:
 
     def require_known(self, names: Collection[str]) -> None:
         def unknown(name: str) -> Problem:
-            close = difflib.get_close_matches(name, names, 1)
-            return Problem(
-                self.label, f"this model has no input {name}" + "".join(f". Did you mean {c}?" for c in close)
-            )
+            hint = "".join(f". Did you mean {close}?" for close in difflib.get_close_matches(name, names, 1))
+            return Problem(self.label, f"this model has no input {name}{hint}")
 
         raise_any(unknown(name) for name in self.pins if name not in names)
 

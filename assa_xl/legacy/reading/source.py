@@ -30,10 +30,9 @@ class Legacy:
         self.data = data
         self._stored = XlsBook(data, str(path)) if identify.is_xls(data) else Package.from_bytes(data, str(path))
         self._package = self._stored if isinstance(self._stored, Package) else None
-        self._colours: dict[str, dict[Position, str]] = {}
-        self._formula_cells: dict[str, set[Position]] = {}
-        self._percent_cells: dict[str, set[Position]] = {}
-        self._formulas: dict[str, dict[Position, str]] = {}
+        self.colours, self.percent_cells = cache(self._colours), cache(self._percent_cells)
+        self.formula_cells = cache(self._formula_cells)
+        self._formulas = cache(self._read_formulas)
         self.why_no_formulas = ""  # set once the formulas of an .xls have been asked for in vain
 
     def sheet_names(self) -> Sequence[str]:
@@ -68,34 +67,24 @@ class Legacy:
             return replace(features, **self._stored.calculation()._asdict())
         return features
 
-    def colours(self, sheet: str) -> Mapping[Position, str]:
+    def _colours(self, sheet: str) -> Mapping[Position, str]:
         """`red` or `blue` for the cells, empty ones too, whose font is a shade of either."""
-        if sheet not in self._colours:
-            fonts = self._stored.font_colours(sheet)
-            self._colours[sheet] = {at: name for at, colour in fonts.items() if (name := shade(colour))}
-        return self._colours[sheet]
+        return {at: name for at, colour in self._stored.font_colours(sheet).items() if (name := shade(colour))}
 
-    def percent_cells(self, sheet: str) -> set[Position]:
+    def _percent_cells(self, sheet: str) -> set[Position]:
         """Those whose number format shows a fraction as per cent."""
-        if sheet not in self._percent_cells:
-            stored = self._stored
-            codes = stored.number_formats(sheet) if isinstance(stored, XlsBook) else _number_formats(self.data, sheet)
-            self._percent_cells[sheet] = {at for at, code in codes.items() if "%" in _LITERAL.sub("", code)}
-        return self._percent_cells[sheet]
+        stored = self._stored
+        codes = stored.number_formats(sheet) if isinstance(stored, XlsBook) else _number_formats(self.data, sheet)
+        return {at for at, code in codes.items() if "%" in _LITERAL.sub("", code)}
 
-    def formula_cells(self, sheet: str) -> set[Position]:
+    def _formula_cells(self, sheet: str) -> set[Position]:
         """Needs no LibreOffice."""
-        if sheet not in self._formula_cells:
-            stored = self._stored
-            found = stored.formula_cells(sheet) if isinstance(stored, XlsBook) else stored.formulas(sheet)
-            self._formula_cells[sheet] = set(found)
-        return self._formula_cells[sheet]
+        stored = self._stored
+        return stored.formula_cells(sheet) if isinstance(stored, XlsBook) else set(stored.formulas(sheet))
 
     def formulas(self, sheet: str) -> Mapping[Position, str]:
         """For an .xls this starts LibreOffice, once. Without it there are none, and `why_no_formulas` says so."""
-        if sheet not in self._formulas:
-            self._formulas[sheet] = self._read_formulas(sheet)
-        return self._formulas[sheet]
+        return self._formulas(sheet)
 
     def _read_formulas(self, sheet: str) -> dict[Position, str]:
         wanted = self.formula_cells(sheet)

@@ -1,7 +1,6 @@
 """The stored values, names and font colours of an Excel 95 or 97-2003 workbook, read by xlrd."""
 
 import io
-import struct
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
@@ -11,10 +10,15 @@ from assa_xl.cells import Area, CellError, DefinedName, Position, Value
 from assa_xl.errors import InputError, refuse
 from assa_xl.excel.xlsx.colours import Rgb
 from assa_xl.excel.xlsx.controls import Controls
-from assa_xl.legacy.reading.xls_controls import Calculation, chart_sheets, read_calculation, read_controls
+from assa_xl.legacy.reading.xls_controls import (
+    Calculation,
+    chart_sheets,
+    formula_cells,
+    read_calculation,
+    read_controls,
+)
 
 MAX_CELLS = 10_000_000  # a full model has about a million
-_FORMULA, _BEGIN, _END = (0x0006, 0x0206, 0x0406), 0x0809, 0x000A
 _EXCEL_95 = 50
 
 
@@ -126,19 +130,8 @@ class XlsBook:
             return {at: codes[found.cell_xf_index(at[0] - 1, at[1] - 1)] for at in self.values(sheet)}
 
     def formula_cells(self, sheet: str) -> set[Position]:
-        """xlrd does not say which cells are formulas, so walk the sheet's records. Charts nest inside them."""
-        number, stream = self._sheet(sheet).number, self._book.mem
-        place, depth, cells = self._book._sh_abs_posn[number], 0, set()
         with self._reading():
-            while True:
-                code, length = struct.unpack_from("<HH", stream, place)
-                if code in _FORMULA and depth == 1:
-                    row, column = struct.unpack_from("<HH", stream, place + 4)
-                    cells.add((row + 1, column + 1))
-                depth += (code == _BEGIN) - (code == _END)
-                if depth <= 0:
-                    return cells
-                place += 4 + length
+            return formula_cells(self._book, self._sheet(sheet).number)
 
 
 def _value(kind: int, stored: float | str) -> Value:

@@ -1,4 +1,4 @@
-"""The records of an .xls that xlrd skips: buttons, code names, selections and how it calculates. See [MS-XLS]."""
+"""The records of an .xls that xlrd skips: formulas, buttons, code names, selections, calculation. See [MS-XLS]."""
 
 import struct
 from collections.abc import Iterator
@@ -7,11 +7,12 @@ from typing import NamedTuple
 import xlrd
 from xlrd.biffh import unpack_string, unpack_unicode
 
-from assa_xl.cells import Area
+from assa_xl.cells import Area, Position
 from assa_xl.excel.xlsx.controls import Button, Controls, one_line
 
 _BEGIN, _END, _CONTINUE, _SHEET, _WINDOW, _CODE_NAME = 0x0809, 0x000A, 0x003C, 0x0085, 0x003D, 0x01BA
 _MODE, _FULL_PRECISION, _ITERATE, _SELECTION, _PANE = 0x000D, 0x000E, 0x0011, 0x001D, 0x0041
+_FORMULA = (0x0006, 0x0206, 0x0406)
 _DRAWING, _OBJECT, _TEXT = 0x00EC, 0x005D, 0x01B6
 _WORKSHEET, _CHART, _TOP_LEFT_PANE, _EXCEL_97 = 0, 2, 3, 80
 _MACRO_PART, _NAME, _NAME_IN_BOOK = 0x0004, 0x23, 0x39
@@ -50,6 +51,11 @@ def _tabs(book: xlrd.Book) -> Iterator[tuple[str, int, int]]:
 
 def chart_sheets(book: xlrd.Book) -> list[str]:
     return [name for name, kind, _ in _tabs(book) if kind == _CHART]
+
+
+def formula_cells(book: xlrd.Book, sheet: int) -> set[Position]:
+    places = (struct.unpack_from("<HH", data) for _, data in _records(book, book._sh_abs_posn[sheet], *_FORMULA))
+    return {(row + 1, column + 1) for row, column in places}
 
 
 def read_calculation(book: xlrd.Book) -> Calculation:

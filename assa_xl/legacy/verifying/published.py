@@ -36,12 +36,8 @@ def published_figures() -> Iterator[tuple[str, list[Published]]]:
         series = Projection(plan(inputs, max(figure["year"] for figure in source["figures"]))).series[EVERYONE]
         figures = []
         for figure in source["figures"]:
-            name, sex, ages, year = (
-                figure["indicator"],
-                figure.get("sex", "both"),
-                figure.get("ages", "all"),
-                figure["year"],
-            )
+            name, year = figure["indicator"], figure["year"]
+            sex, ages = figure.get("sex", "both"), figure.get("ages", "all")
             what = ", ".join(part for part in (name, sex, ages) if part not in ("both", "all"))
             ours, form = float(series(name, sex, ages)[series.years.index(year)]), series.indicators[name].format
             figures.append(
