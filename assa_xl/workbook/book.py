@@ -14,8 +14,8 @@ from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.tables import Place
 from assa_xl.workbook.earlier import earlier_values
-from assa_xl.workbook.links import shown
-from assa_xl.workbook.reading import Reader
+from assa_xl.workbook.reading.links import shown
+from assa_xl.workbook.reading.reader import Reader
 from assa_xl.workbook.results_sheet import Lines, ResultsSheet, blocks, read_results
 from assa_xl.workbook.stamps import restamped
 from assa_xl.workbook.state import Saved, State, damaged

@@ -7,7 +7,7 @@ from assa_xl.cells import Value
 from assa_xl.inputs.changes import differences, scheduled
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import Period, Timeline
-from assa_xl.workbook.links import other_inputs
+from assa_xl.workbook.reading.links import other_inputs
 
 
 def earlier_values(timeline: Timeline, entered: InputSet) -> Iterator[tuple[Value, ...]]:

@@ -8,7 +8,7 @@ from assa_xl.errors import Problem, raise_any, refuse
 from assa_xl.outputs.indicators import Series
 from assa_xl.sheets.results import YEAR_LABEL, Sections, Statistic
 from assa_xl.sheets.tables import YEAR, Place
-from assa_xl.workbook.locate import label_text
+from assa_xl.workbook.reading.locate import label_text
 
 _YEAR = Statistic(YEAR_LABEL, "")
 Lines = dict[int, list[Value]]  # by row, a value for each year

@@ -8,7 +8,7 @@ from assa_xl.excel.calc import Calculator, Dependencies
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.outputs.view import View
 from assa_xl.sheets.tables import Output, Place
-from assa_xl.workbook.links import FormulaLinks, other_inputs, shown, within
+from assa_xl.workbook.reading.links import FormulaLinks, other_inputs, shown, within
 from assa_xl.workbook.results_sheet import Lines, ResultsSheet
 from assa_xl.workbook.writing import remainders
 

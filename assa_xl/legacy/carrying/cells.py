@@ -14,8 +14,8 @@ from assa_xl.outputs.view import View
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.tables import Output
 from assa_xl.sheets.titles import with_group
-from assa_xl.workbook.links import shown
-from assa_xl.workbook.locate import label_text
+from assa_xl.workbook.reading.links import shown
+from assa_xl.workbook.reading.locate import label_text
 
 Moves = Iterator[tuple[Cell, Cell]]
 

@@ -9,7 +9,7 @@ from assa_xl.legacy.reading.results_rows import OldResults, Row
 from assa_xl.outputs.indicators import COUNT
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.results import END_LABEL, YEAR_LABEL
-from assa_xl.workbook.locate import label_text
+from assa_xl.workbook.reading.locate import label_text
 from assa_xl.workbook.results_sheet import ResultsSheet, read_results
 
 HEADING = "From the original workbook"

@@ -11,7 +11,7 @@ from assa_xl.excel.xlsx import Package
 from assa_xl.legacy.finding.conversion import Conversion
 from assa_xl.legacy.reading.source import Legacy
 from assa_xl.sheets.charts.standard import CHARTS
-from assa_xl.workbook.locate import label_text
+from assa_xl.workbook.reading.locate import label_text
 
 _MACROS = ("macros", "copyright", "copyrightmacro", "initializer")
 

@@ -15,7 +15,7 @@ from assa_xl.outputs.steps import DURATIONS
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.tables import Label, Output
 from assa_xl.sheets.titles import with_group
-from assa_xl.workbook.locate import label_text
+from assa_xl.workbook.reading.locate import label_text
 
 BEFORE, AFTER, STORE = "Before", "After", "Store"
 LONGEST = f"{DURATIONS - 1}+"

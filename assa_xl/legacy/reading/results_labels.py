@@ -13,7 +13,7 @@ from assa_xl.legacy.reading.abbreviations import spelt_out
 from assa_xl.outputs.indicators import STANDARD_AGES, Indicator, has_ages
 from assa_xl.sheets.axes import bands
 from assa_xl.sheets.results import Statistic
-from assa_xl.workbook.locate import label_text
+from assa_xl.workbook.reading.locate import label_text
 
 Words = frozenset[str]
 

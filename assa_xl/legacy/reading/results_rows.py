@@ -15,7 +15,7 @@ from assa_xl.outputs.indicators import COUNT, Series
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.results import Statistic
 from assa_xl.sheets.tables import YEAR
-from assa_xl.workbook.locate import label_text
+from assa_xl.workbook.reading.locate import label_text
 
 _TOP = 12  # the rows in which the headings are looked for
 _CLOSE, _ALIKE = 0.001, 0.25

@@ -12,7 +12,7 @@ from assa_xl.legacy.reading.results_rows import as_year
 from assa_xl.legacy.replay.results import read_results
 from assa_xl.legacy.replay.session import MESSAGE, Session
 from assa_xl.sheets.tables import YEAR
-from assa_xl.workbook.locate import label_text
+from assa_xl.workbook.reading.locate import label_text
 
 TRIAL_SECONDS = 30
 # Captions and the names of macros are compared without spaces or punctuation.

@@ -10,7 +10,7 @@ from assa_xl.cells import LAST_COLUMN, LAST_ROW, Area
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.excel.xlsx.package import read_file
 from assa_xl.legacy.verifying.figures import Figure
-from assa_xl.workbook.locate import label_text
+from assa_xl.workbook.reading.locate import label_text
 
 _SHAPE = 'each entry is three lines: [[accept]], region = "Results!C40:Z40" and reason = "why"'
 

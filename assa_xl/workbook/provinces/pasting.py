@@ -19,10 +19,10 @@ from assa_xl.sheets.tables import Input, Place
 from assa_xl.sheets.variants.provinces import MODEL, PROVINCES, is_pasted
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.files import open_book
-from assa_xl.workbook.links import shown
 from assa_xl.workbook.provinces.dividing import part_of
 from assa_xl.workbook.provinces.marks import REGION, mark_region
 from assa_xl.workbook.provinces.source import Province
+from assa_xl.workbook.reading.links import shown
 from assa_xl.workbook.results_sheet import blocks
 
 _COMPARED = (2008, 2025)  # the last year of the surveys, and of the demographic basis

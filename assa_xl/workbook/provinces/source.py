@@ -23,7 +23,7 @@ from assa_xl.sheets.variants.provinces import (
     province_design,
 )
 from assa_xl.workbook.provinces.marks import FOLDER
-from assa_xl.workbook.reading import Reader
+from assa_xl.workbook.reading.reader import Reader
 from assa_xl.workbook.state import ALL_NINE, FORMAT, HOLDS, State
 
 

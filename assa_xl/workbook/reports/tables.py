@@ -10,7 +10,7 @@ from assa_xl.inputs.input_set import InputSet
 from assa_xl.sheets.charts.drawing import Chart
 from assa_xl.sheets.tables import Place, Table
 from assa_xl.workbook.book import Book
-from assa_xl.workbook.locate import locate
+from assa_xl.workbook.reading.locate import locate
 from assa_xl.workbook.results_sheet import blocks
 
 

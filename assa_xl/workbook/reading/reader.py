@@ -20,8 +20,8 @@ from assa_xl.inputs.sites import read_sites
 from assa_xl.outputs.view import View
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.tables import Input, Listing, Observed, Output, Place, Table
-from assa_xl.workbook.links import FormulaLinks, within
-from assa_xl.workbook.locate import label_text, locate
+from assa_xl.workbook.reading.links import FormulaLinks, within
+from assa_xl.workbook.reading.locate import label_text, locate
 
 
 class Reader:

@@ -1,0 +1,1 @@
+"""From what a workbook shows to checked inputs."""
