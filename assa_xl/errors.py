@@ -26,6 +26,10 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class PartlySavedError(OSError):
+    """One of several files was saved and could not be put back. After an InputError, none has changed."""
+
+
 def refuse(where: object, message: str) -> InputError:
     """An error with a single problem."""
     return InputError([Problem(str(where), message)])

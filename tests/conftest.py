@@ -40,10 +40,12 @@ def soffice(tmp_path_factory):
 
 
 @pytest.fixture
-def command(capsys):
+def command(capsys, monkeypatch):
     """Runs assa-xl in this process."""
     from assa_xl.cli import main
     from tests.books import Ran
+
+    monkeypatch.setenv("ASSA_XL_TRACEBACK", "1")
 
     def run(*arguments):
         capsys.readouterr()

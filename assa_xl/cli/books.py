@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from assa_xl.cli.terminal import csv_file, finish, formatted, print_table, printable, report_notices
+from assa_xl.cli.wildcards import expanded
 from assa_xl.jobs import books
 from assa_xl.outputs.indicators import Series
 from assa_xl.projection import EVERYONE
@@ -39,7 +40,8 @@ def aggregate(options: Namespace) -> None:
     from assa_xl.jobs.aggregate import aggregate
 
     given = {name: getattr(options, name) for name in ("to", "origin", "output", "by_age")}
-    total = aggregate(options.books, csv=csv_file(options.csv), **given)
+    csv = csv_file(options.csv)
+    total = aggregate(expanded(options.books, options.output, csv), csv=csv, **given)
     report_notices(total.notes)
     if finish(total.saved, options.csv, total.csv_text):
         _print_headlines(total.series[EVERYONE], total.design, total.title)

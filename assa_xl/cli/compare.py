@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from assa_xl.cli.terminal import csv_file, finish, formatted, print_table, printable, report_notices
+from assa_xl.cli.wildcards import expanded
 from assa_xl.jobs.compare import compare
 from assa_xl.outputs.indicators import COUNT
 from assa_xl.sheets.reports.comparison import summed
@@ -10,8 +11,8 @@ from assa_xl.workbook.reports.comparison import period, totals
 
 
 def run(options: Namespace) -> None:
-    scenarios = [("", each) for each in options.scenarios]
     save, csv = not options.no_save, csv_file(options.csv)
+    scenarios = [("", each) for each in expanded(options.scenarios, options.book, options.output, csv)]
     done = compare(options.book, scenarios, to=options.to, output=options.output, save=save, csv=csv)
     report_notices(done.notes)
     if not finish(done.saved, options.csv, done.csv_text):

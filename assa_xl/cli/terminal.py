@@ -1,17 +1,52 @@
 """What the commands print. Results go to standard output, and everything else to standard error."""
 
+import errno
 import io
+import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from typing import Any
 
 from assa_xl.errors import Problem
 
+_READER_LEFT = (errno.EPIPE, errno.EINVAL)  # the second is Windows's word for it
 
-def prepare_streams() -> None:
-    """A Windows console or pipe may lack a character that a workbook holds."""
-    for stream in (sys.stdout, sys.stderr):
+
+class _Stream:
+    """Never raises, so that a closed pipe stops no save and changes no verdict. `fault` is any other failure."""
+
+    def __init__(self, stream: Any) -> None:
+        self._stream = stream
+        self.fault: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str | bytes) -> int:
+        self._attempt((self._stream if isinstance(text, str) else self._stream.buffer).write, text)
+        return len(text)
+
+    def flush(self) -> None:
+        self._attempt(self._stream.flush)
+
+    def _attempt(self, action: Callable[..., object], *arguments: object) -> None:
+        try:
+            action(*arguments)
+        except OSError as error:
+            if error.errno not in _READER_LEFT:
+                self.fault = error
+            with suppress(OSError), open(os.devnull, "wb") as nowhere:  # Python flushes once more as it ends
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+
+
+def prepared_streams() -> tuple[Any, Any]:
+    """Standard output and error. A Windows console or pipe may lack a character that a workbook holds."""
+    out, err = (stream or io.TextIOWrapper(io.BytesIO()) for stream in (sys.stdout, sys.stderr))
+    for stream in (out, err):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    return _Stream(out), _Stream(err)
 
 
 def printable(text: object) -> str:
@@ -60,6 +95,7 @@ def finish(saved: Iterable[object], option: str | None = None, export: Callable[
     for each in saved:
         say(each)
     if option == "-":
-        sys.stdout.flush()
-        sys.stdout.buffer.write(export().encode())
+        out: Any = sys.stdout  # a _Stream, which takes bytes too
+        out.flush()
+        out.write(export().encode())
     return option != "-"

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from assa_xl.errors import InputError, refuse
-from assa_xl.excel.xlsx import Package, check_writable, same_file, write_atomically
+from assa_xl.excel.xlsx import Package, Write, check_writable, same_file, write_together
 from assa_xl.export import passes_for_workbook
 from assa_xl.workbook.files import wants_macros
 from assa_xl.workbook.state import SHEET
@@ -78,13 +78,13 @@ class Destinations:
             package.check_name(self.book)
 
     def write(self, package: Package | None, export: Callable[[], str] = str) -> list[Saved]:
-        saved = []
+        """Both files or neither."""
+        saved, exports = [], [Write(self.csv, export().encode())] if self.csv else []
         if self.book and package:
             if lost := [sheet for sheet in self._replaced if sheet not in package.sheet_names()]:
                 raise refuse(self.book, f"the file already exists, and its sheet '{lost[0]}' would be lost. {_REMEDY}")
-            package.save(self.book)
+            package.save(self.book, along_with=exports)
             saved.append(Saved(self.book, bool(self._replaced)))
-        if self.csv:
-            write_atomically(self.csv, export().encode())
-            saved.append(Saved(self.csv))
-        return saved
+        else:
+            write_together(exports)
+        return saved + [Saved(each.path) for each in exports]

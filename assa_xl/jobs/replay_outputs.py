@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from assa_xl.errors import refuse
-from assa_xl.excel.xlsx import check_writable, same_file, write_atomically
+from assa_xl.excel.xlsx import Write, check_writable, same_file, write_together
 from assa_xl.legacy.replay.results import ResultLine
 from assa_xl.legacy.replay.saving import is_replay
 
@@ -40,17 +40,10 @@ class Outputs:
                 raise refuse(csv, f"the file already exists, and is not an earlier export. {_REMEDY}")
 
     def write(self, workbook: bytes, export: str) -> list[Path]:
-        """The export is written while the finished workbook waits, so that a full disk leaves both as they were."""
+        """Both files or neither."""
         self._check()
-
-        def write_export() -> None:
-            if self.csv:
-                write_atomically(self.csv, export.encode())
-
-        if self.book:
-            write_atomically(self.book, workbook, last_check=write_export)
-        else:
-            write_export()
+        files = (self.csv, export.encode()), (self.book, workbook)
+        write_together([Write(path, data) for path, data in files if path])
         return [path for path in (self.book, self.csv) if path]
 
 

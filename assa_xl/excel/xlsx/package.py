@@ -17,7 +17,7 @@ from assa_xl.excel.xlsx.colours import Rgb, font_colours
 from assa_xl.excel.xlsx.controls import Controls, read_controls
 from assa_xl.excel.xlsx.features import read_features
 from assa_xl.excel.xlsx.links import links, remove_linked
-from assa_xl.excel.xlsx.saving import real_path, same_file, write_atomically
+from assa_xl.excel.xlsx.saving import Write, real_path, same_file, write_together
 from assa_xl.excel.xlsx.settings import Settings
 from assa_xl.excel.xlsx.sheet import Sheet
 from assa_xl.excel.xlsx.transplant import Transplant
@@ -210,7 +210,7 @@ class Package:
         if real_path(path) not in self._on_disk and is_workbook_suffix(suffix) and suffix != self._book.suffix:
             raise refuse(path, f"Excel opens this workbook only if its name ends in {self._book.suffix}.")
 
-    def save(self, path: Path, *, overwrite: bool = True) -> None:
+    def save(self, path: Path, *, overwrite: bool = True, along_with: Sequence[Write] = ()) -> None:
         """Refuses to replace a file that someone else has saved since this package read or wrote it."""
         self.check_name(path)
         target = real_path(path)
@@ -222,7 +222,7 @@ class Package:
                     raise refuse(path, message)
 
         data = self.to_bytes()
-        write_atomically(path, data, overwrite=overwrite, last_check=check_unchanged)
+        write_together([*along_with, Write(path, data, overwrite, check_unchanged)])
         self._on_disk = {known: old for known, old in self._on_disk.items() if not same_file(known, target)}
         self._on_disk[target] = data
 

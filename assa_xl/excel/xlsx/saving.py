@@ -1,18 +1,30 @@
-"""Replace a file all at once or not at all, and say plainly why not."""
+"""Replace files all at once or not at all, and say plainly why not."""
 
 import errno
 import os
 import stat
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from assa_xl.errors import refuse
+from assa_xl.errors import InputError, PartlySavedError, refuse
+from assa_xl.excel.xlsx.temporary import clear_abandoned, temporary_beside
 
 _REPLACE_PAUSES = (0.05, 0.1, 0.3)  # seconds; virus scanners and OneDrive hold a new file for a moment
 _ANY_WRITE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _EXISTS = "the file already exists. Choose another name, or delete it first."
+
+
+class Write(NamedTuple):
+    """`last_check` runs when all the new files are complete, and may raise to keep the old ones."""
+
+    path: Path
+    data: bytes
+    overwrite: bool = True
+    last_check: Callable[[], object] | None = None
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -54,6 +66,8 @@ def check_writable(path: Path) -> None:
             _check_not_open(path, target)
             if _read_only(target):
                 raise refuse(path, "the file is read-only. Allow changes to it, or save under another name.")
+            if os.name == "nt":  # Excel locks a CSV file, and leaves no marker beside it
+                _patiently(lambda: target.open("r+b").close())
         # On Windows a folder's read-only attribute does not stop writing, and Documents usually has it.
         if os.name != "nt" and _read_only(target.parent):
             raise refuse(path, f"the folder {target.parent} is read-only. Save in another folder.")
@@ -74,28 +88,71 @@ def _check_not_open(path: Path, target: Path) -> None:
                 )
 
 
-def write_atomically(
-    path: Path, data: bytes, *, overwrite: bool = True, last_check: Callable[[], None] | None = None
-) -> None:
-    """`last_check` runs when the new file is complete, and may raise to keep the old one."""
-    with _plain_errors(path):
-        target = real_path(path)
-        if not overwrite and target.is_file():
-            raise refuse(path, _EXISTS)
-        check_writable(path)
-        temporary = target.with_name(f".assa-xl-{os.urandom(6).hex()}.tmp")
-        try:
-            with temporary.open("xb") as file:
-                _copy_permissions(target, temporary)
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if last_check:
-                last_check()
-            (_replace if overwrite else _create)(temporary, target)
-        finally:
-            with suppress(OSError):
-                temporary.unlink()
+def write_atomically(path: Path, data: bytes, *, overwrite: bool = True) -> None:
+    write_together([Write(path, data, overwrite)])
+
+
+def write_together(writes: Sequence[Write]) -> None:
+    """All the files or none. Each but the last is copied in case it must be put back, so give the workbook last."""
+    with ExitStack() as cleanup:
+        steps = [_stage(write, cleanup, undoable=write is not writes[-1]) for write in writes]
+        for write in writes:
+            if write.last_check:
+                with _plain_errors(write.path):
+                    write.last_check()
+        with ExitStack() as rollback:
+            for write, (commit, undo) in zip(writes, steps, strict=True):
+                with _plain_errors(write.path):
+                    commit()
+                if write is not writes[-1]:
+                    rollback.push(partial(_roll_back, write.path, undo))
+            rollback.pop_all()
+
+
+def _stage(write: Write, cleanup: ExitStack, undoable: bool) -> tuple[Callable[[], None], Callable[[], None]]:
+    """How to put the new file in place, and how to take that back. Neither needs any more room on the disk."""
+    with _plain_errors(write.path):
+        target = real_path(write.path)
+        if not write.overwrite and target.is_file():
+            raise FileExistsError
+        check_writable(write.path)
+        clear_abandoned(target.parent)
+        commit = partial(_replace if write.overwrite else _create, _waiting(target, write.data, cleanup), target)
+        if not (undoable and target.exists()):
+            return commit, partial(_patiently, target.unlink)
+        old, copy = target.stat(), _waiting(target, target.read_bytes(), cleanup)
+
+    def restore() -> None:
+        _replace(copy, target)
+        with suppress(OSError):
+            os.utime(target, ns=(old.st_atime_ns, old.st_mtime_ns))
+
+    return commit, restore
+
+
+def _waiting(target: Path, data: bytes, cleanup: ExitStack) -> Path:
+    temporary = temporary_beside(target)
+    cleanup.callback(_discard, temporary)
+    with temporary.open("xb") as file:
+        _copy_permissions(target, temporary)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    return temporary
+
+
+def _discard(temporary: Path) -> None:
+    with suppress(OSError):
+        temporary.unlink()
+
+
+def _roll_back(path: Path, undo: Callable[[], None], _: object, cause: BaseException | None, __: object) -> None:
+    try:
+        undo()
+    except OSError:
+        failed = cause.problems[0].where if isinstance(cause, InputError) else "the workbook"
+        message = f"{path} has the new results and could not be put back, but {failed} could not be saved."
+        raise PartlySavedError(f"{message} Close both and run again.") from cause
 
 
 def _copy_permissions(target: Path, temporary: Path) -> None:
@@ -111,13 +168,17 @@ def _copy_permissions(target: Path, temporary: Path) -> None:
         temporary.chmod(stat.S_IMODE(old.st_mode))
 
 
-def _replace(temporary: Path, target: Path) -> None:
+def _patiently(action: Callable[[], None]) -> None:
     for pause in _REPLACE_PAUSES:
         try:
-            return os.replace(temporary, target)
+            return action()
         except PermissionError:
             time.sleep(pause)
-    return os.replace(temporary, target)
+    return action()
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    _patiently(lambda: os.replace(temporary, target))
 
 
 def _create(temporary: Path, target: Path) -> None:

@@ -1,12 +1,13 @@
 """The map file, in which a user says where an input is, gives its value, or accepts our default."""
 
 import difflib
-import hashlib
 import json
 import math
+import os
 import textwrap
 import tomllib
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -28,7 +29,6 @@ _KEYS = {
     "default": (bool,),
     "value": (int, float, bool, str, list),
 }
-_SEAL = "# While this file is unedited, convert may write it anew. Checksum: "
 _HELP = """\
 # For each input below, remove the # from one line and complete it. Then convert again, adding --map and this file.
 #
@@ -181,21 +181,12 @@ def map_text(layout: Layout, unresolved: Sequence[Finding], given: Map) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _sealed(text: str) -> bytes:
-    return f"{_SEAL}{hashlib.sha256(text.encode()).hexdigest()[:16]}\n{text}".encode()
-
-
-def _is_unedited(path: Path) -> bool:
-    try:
-        content = path.read_bytes() if path.is_file() else b""
-        return content == _sealed(content.decode().partition("\n")[2])
-    except (OSError, UnicodeDecodeError):
-        return False
-
-
 def write_map(output: Path, text: str) -> Path:
-    """Beside the workbook that was to be made, under the first name that holds nothing of the user's."""
+    """Beside the workbook that was to be made. No file is replaced, and one that already holds this text will do."""
     names = (output.with_name(f"{output.stem}.map{f'-{k}' if k > 1 else ''}.toml") for k in count(1))
-    path = next(path for path in names if not path.exists() or _is_unedited(path))
-    write_atomically(path, _sealed(text), overwrite=path.exists())
+    while os.path.lexists(path := next(names)):
+        with suppress(OSError):
+            if path.is_file() and path.read_bytes() == text.encode():
+                return path
+    write_atomically(path, text.encode(), overwrite=False)
     return path
