@@ -57,8 +57,12 @@ def calibrate(
     files = Destinations(Path(path), output, save, inputs=[] if against is None else [Path(against)])
     files.check_name(package)
     opening = list(book.notices)
-    # The projection shows a fault in the Results sheet now, not after the fit.
-    done = calibrate_inputs(book.inputs, against, watcher, lambda each: (require_writable(book, each), book.project()))
+
+    def check(posterior: Posterior) -> None:
+        require_writable(book, posterior)
+        book.project()  # shows a fault in the Results sheet now, not after the fit
+
+    done = calibrate_inputs(book.inputs, against, watcher, check)
     book.note_fresh_start("The fit and the new Results are projected from the start year instead", edits=False)
     if book.state.get("Stored"):
         book.notices.append(Problem(book.label, "the stored population is still that of the earlier assumptions"))

@@ -52,7 +52,8 @@ class Uncertainty:
     findings: Findings
 
     def __init__(self, inputs: InputSet, request: Request) -> None:
-        self.request, self._own = request, inputs.design.bounds and inputs.design.bounds()
+        self.request = request
+        self._own: Any = inputs.design.bounds and inputs.design.bounds()
         usual, most = (self._own.CANDIDATES, self._own.MOST_CANDIDATES) if self._own else (DRAWS, MOST_DRAWS)
         self._count = usual if request.draws is None else request.draws
         if not 2 <= self._count <= most:
@@ -116,7 +117,7 @@ class Uncertainty:
             keys = [*headline_keys(present, self.layout.headlines), *self.keys]
             found = intervals(project, draws, keys, present.years, workers, advance)
         checks, limits = sample.diagnostics.of_draws(count), np.quantile(draws, QUANTILES, axis=0).T.tolist()
-        lines = [
+        lines: list[tuple[Any, ...]] = [
             (each.key, *(float(f"{value:.5g}") for value in (each.value, *own)), *mixing)
             for each, own, *mixing in zip(parameters, limits, checks.r_hat, checks.effective, strict=True)
         ]
