@@ -109,9 +109,7 @@ class Macros:
         try:
             if sheet:
                 session.activate(session.tabs[sheet.lower()].name)
-            self._machine.enter(code, procedure, [])
-        except VBARuntimeError as failure:
-            raise Stop([Problem(failure.where or code.where(procedure.line), failure.message)]) from None
+            self._handle(code, procedure, [])
         finally:
             session.sheet.on_work = on_work
             limits.restart()
@@ -165,7 +163,7 @@ class Macros:
                     self._handle(code, procedure, arguments)
 
     def _handle(self, code: Code, procedure: tree.Procedure, arguments: list[Any]) -> None:
-        """An error in a handler halts Excel, whatever On Error says in the macro that caused the event."""
+        """For a button or an event. An error halts Excel, whatever On Error says in the macro that caused the event."""
         try:
             self._machine.enter(code, procedure, arguments)
         except VBARuntimeError as failure:

@@ -100,8 +100,6 @@ class Code(ModuleRuntime):
                 add(name, "constant", ("Long", given or following), enumeration.scope)
                 following = tree.Binary(op="+", left=tree.Name(name=name.lower()), right=tree.Literal(value=1))
         for procedure in self.parsed.procedures:
-            if procedure.kind in ("let", "set"):
-                continue
             add(procedure.name, "procedure", procedure, procedure.scope)
         for procedure in self.parsed.procedures:
             if procedure.kind in ("let", "set"):

@@ -27,7 +27,9 @@ _MODES = {_AUTOMATIC: True, 2: True, 1: True, _MANUAL: False, 3: False}  # 2 lea
 _MOST_AREAS = 8_192
 
 
-class Application(Book):
+class Application(
+    Book, synonyms={"_Evaluate": "Evaluate", "ActiveWorkbook": "ThisWorkbook", "CalculateFull": "Calculate"}
+):
     looks = words("""
         ScreenUpdating StatusBar DisplayStatusBar DisplayAlerts DisplayFormulaBar DisplayFullScreen DisplayScrollBars
         DisplayCommentIndicator Cursor Caption WindowState Visible Interactive EnableCancelKey Wait CommandBars Toolbars
@@ -48,10 +50,6 @@ class Application(Book):
 
     @member
     def ThisWorkbook(self) -> object:
-        return self.session.workbook
-
-    @member
-    def ActiveWorkbook(self) -> object:
         return self.session.workbook
 
     @member
@@ -142,10 +140,6 @@ class Application(Book):
         return functions.evaluate(self.session, vba.to_text(Name), None)
 
     @method
-    def _Evaluate(self, Name: object) -> object:
-        return self.Evaluate(Name)
-
-    @method
     def Run(self, *arguments: Any) -> object:
         return self.session.run(vba.to_text(arguments[0]), list(arguments[1:]))
 
@@ -163,10 +157,6 @@ class Application(Book):
 
     @method
     def Calculate(self) -> None:
-        self.session.calculate()
-
-    @method
-    def CalculateFull(self) -> None:
         self.session.calculate()
 
     @member

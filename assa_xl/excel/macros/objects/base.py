@@ -1,16 +1,15 @@
 """What all of Excel's objects share. A member is implemented, or is listed as appearance, or stops the run."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar
 
 from pyopenvba.exceptions import VBAUnsupportedError
 from pyopenvba.interpreter import MISSING, VBAArray, VBAObject, member, to_bool
 
 from assa_xl.excel.macros.language.intrinsics import REACHES_OUT, words
 from assa_xl.excel.macros.language.values import Unknown, whole
-
-if TYPE_CHECKING:
-    from assa_xl.excel.macros.objects.session import Session
+from assa_xl.excel.macros.objects.session import Session
 
 OUTSIDE = words("""
     Open OpenText Save SaveAs SaveCopyAs Close Quit Export ExportAsFixedFormat SendKeys SendMail FollowHyperlink Path
@@ -54,11 +53,16 @@ def refusal(kind: str, name: str) -> str:
 
 
 class ExcelObject(VBAObject):
-    """`looks` are the members that affect only appearance."""
+    """`looks` are the members that affect only appearance. `synonyms` are further names, each with its member."""
 
     looks: ClassVar[frozenset[str]] = frozenset()
 
-    def __init__(self, session: "Session") -> None:
+    def __init_subclass__(cls, synonyms: Mapping[str, str] | None = None) -> None:
+        super().__init_subclass__()
+        for name, same in (synonyms or {}).items():
+            cls.vba_add_member(replace(cls._vba_members[same.lower()], name=name, default=False))
+
+    def __init__(self, session: Session) -> None:
         self.session = session
 
     @classmethod
@@ -106,7 +110,7 @@ class ExcelObject(VBAObject):
 class Appearance(Unknown):
     """A font, a chart, a shape or any part of one."""
 
-    def __init__(self, session: "Session", looks: frozenset[str] = LOOKS) -> None:
+    def __init__(self, session: Session, looks: frozenset[str] = LOOKS) -> None:
         self.session, self.looks = session, looks
 
     def vba_get(self, name: str, args: Sequence[Any] = (), named: dict[str, Any] | None = None) -> Any:

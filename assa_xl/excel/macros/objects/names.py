@@ -65,13 +65,12 @@ def _target(session: Session, value: Any, r1c1: bool) -> str:
 
 def name_of(cells: Shape) -> "Name":
     for name in Names(cells.session, None).listed():
-        defined = name.defined()
-        if defined.target.replace("'", "").lower() == target_of(cells.areas).replace("'", "").lower():
+        if name.defined().target.replace("'", "").lower() == target_of(cells.areas).replace("'", "").lower():
             return name
     raise error(1004, "the range has no name")
 
 
-class Name(ExcelObject):
+class Name(ExcelObject, synonyms={"Value": "RefersTo"}):
     looks = frozenset({"visible", "comment"})
 
     def __init__(self, session: Session, name: str, scope: str | None) -> None:
@@ -88,13 +87,9 @@ class Name(ExcelObject):
         scope = self.scope if self.scope and self.scope.isidentifier() else self.scope and quote_sheet(self.scope)
         return f"{scope}!{self.name}" if scope else self.name
 
-    @member
+    @member(default=True)
     def RefersTo(self) -> object:
         return "=" + self.defined().target
-
-    @member(default=True)
-    def Value(self) -> object:
-        return self.RefersTo()
 
     @member
     def RefersToR1C1(self) -> object:
@@ -103,10 +98,6 @@ class Name(ExcelObject):
     @setter("RefersTo")
     def _refer(self, value: object, r1c1: bool = False) -> None:
         define(self.session, self.name, _target(self.session, value, r1c1), self.scope)
-
-    @setter("Value")
-    def _set_value(self, value: object) -> None:
-        self._refer(value)
 
     @setter("RefersToR1C1")
     def _set_r1c1(self, value: object) -> None:

@@ -17,7 +17,7 @@ from assa_xl.excel.macros.objects.session import corner, one
 from assa_xl.excel.macros.objects.shape import Shape, areas_of
 
 
-class Range(Shape):
+class Range(Shape, synonyms={"Value2": "Value", "Clear": "ClearContents"}):
     looks = words("""
         Font Interior Borders BorderAround Style HorizontalAlignment VerticalAlignment WrapText Orientation AddIndent
         IndentLevel ShrinkToFit ReadingOrder ColumnWidth AutoFit Locked FormulaHidden ClearFormats FormatConditions
@@ -43,10 +43,6 @@ class Range(Shape):
         return contents.read(self.session, self.first)
 
     @member
-    def Value2(self) -> object:
-        return self.Value()
-
-    @member
     def Formula(self) -> object:
         return contents.read_formulas(self.session, self.first, r1c1=False)
 
@@ -62,10 +58,6 @@ class Range(Shape):
     @setter("Value")
     def _set_value(self, value: object) -> None:
         contents.write(self.session, self.areas, value)
-
-    @setter("Value2")
-    def _set_value2(self, value: object) -> None:
-        self._set_value(value)
 
     @setter("Formula")
     def _set_formula(self, value: object) -> None:
@@ -116,10 +108,6 @@ class Range(Shape):
     def ClearContents(self) -> object:
         contents.clear(self.session, self.areas)
         return True
-
-    @method
-    def Clear(self) -> object:
-        return self.ClearContents()
 
     @method
     def Calculate(self) -> object:

@@ -41,7 +41,7 @@ def between(session: Session, first: Any, second: Any, sheet: str | None) -> Are
     return areas
 
 
-class Shape(ExcelObject):
+class Shape(ExcelObject, synonyms={"Parent": "Worksheet"}):
     """`unit` is what Count, Item and For Each deal in: cells, rows or columns."""
 
     def __init__(self, session: Session, areas: Areas, unit: str = "cells") -> None:
@@ -200,10 +200,6 @@ class Shape(ExcelObject):
     @member
     def Worksheet(self) -> object:
         return self.session.tabs[self.first.sheet.lower()]
-
-    @member
-    def Parent(self) -> object:
-        return self.Worksheet()
 
     @method
     def Select(self) -> object:

@@ -79,7 +79,7 @@ class Chart(Tab):
     looks = (LOOKS | _OF_TABS) - {"delete", "name"}
 
 
-class Worksheet(Tab):
+class Worksheet(Tab, synonyms={"_Evaluate": "Evaluate"}):
     looks = _OF_TABS | words("ScrollArea EnableSelection DisplayPageBreaks DisplayAutomaticPageBreaks StandardWidth")
 
     @member(name="Range")
@@ -117,10 +117,6 @@ class Worksheet(Tab):
     @method
     def Evaluate(self, Name: object) -> object:
         return functions.evaluate(self.session, to_text(Name), self.name)
-
-    @method
-    def _Evaluate(self, Name: object) -> object:
-        return self.Evaluate(Name)
 
     @method
     def Paste(self, Destination: object, Link: object) -> None:
