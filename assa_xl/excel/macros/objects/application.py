@@ -19,17 +19,15 @@ from assa_xl.excel.macros.objects import contents, functions
 from assa_xl.excel.macros.objects.base import Appearance, given
 from assa_xl.excel.macros.objects.ranges import Range
 from assa_xl.excel.macros.objects.session import Areas, overlap
-from assa_xl.excel.macros.objects.shape import areas_of, between
-from assa_xl.excel.macros.objects.sheets import Book, OnlyOne, Window
+from assa_xl.excel.macros.objects.shape import areas_of
+from assa_xl.excel.macros.objects.sheets import Book, OnlyOne, Window, WithCells
 
 _AUTOMATIC, _MANUAL = -4105, -4135
 _MODES = {_AUTOMATIC: True, 2: True, 1: True, _MANUAL: False, 3: False}  # 2 leaves out only data tables
 _MOST_AREAS = 8_192
 
 
-class Application(
-    Book, synonyms={"_Evaluate": "Evaluate", "ActiveWorkbook": "ThisWorkbook", "CalculateFull": "Calculate"}
-):
+class Application(Book, WithCells, synonyms={"ActiveWorkbook": "ThisWorkbook", "CalculateFull": "Calculate"}):
     looks = words("""
         ScreenUpdating StatusBar DisplayStatusBar DisplayAlerts DisplayFormulaBar DisplayFullScreen DisplayScrollBars
         DisplayCommentIndicator Cursor Caption WindowState Visible Interactive EnableCancelKey Wait CommandBars Toolbars
@@ -63,22 +61,6 @@ class Application(
     @member
     def WorksheetFunction(self) -> object:
         return functions.WorksheetFunction(self.session)
-
-    @member(name="Range")
-    def between(self, Cell1: object, Cell2: object) -> object:
-        return self.cells(between(self.session, Cell1, Cell2, None))
-
-    @member
-    def Cells(self) -> object:
-        return self.cells((self.session.whole(self.session.active_sheet()),))
-
-    @member
-    def Rows(self) -> object:
-        return self.Cells().Rows()
-
-    @member
-    def Columns(self) -> object:
-        return self.Cells().Columns()
 
     @member
     def Selection(self) -> object:
@@ -134,10 +116,6 @@ class Application(
         self.session.machine.limits.tick()
         if len(parts) > _MOST_AREAS:
             raise VBAUnsupportedError(f"the range has more than the limit of {_MOST_AREAS:,} parts")
-
-    @method
-    def Evaluate(self, Name: object) -> object:
-        return functions.evaluate(self.session, vba.to_text(Name), None)
 
     @method
     def Run(self, *arguments: Any) -> object:

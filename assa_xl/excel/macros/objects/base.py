@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 from pyopenvba.exceptions import VBAUnsupportedError
-from pyopenvba.interpreter import MISSING, VBAArray, VBAObject, member, to_bool
+from pyopenvba.interpreter import MISSING, VBAArray, VBAInt, VBAObject, member, to_bool
 
 from assa_xl.excel.macros.language.intrinsics import REACHES_OUT, words
 from assa_xl.excel.macros.language.values import Unknown, whole
@@ -105,6 +105,12 @@ class ExcelObject(VBAObject):
             raise VBAUnsupportedError(refusal(self.vba_type_name, name))
         self.session.pass_over()
         return Appearance(self.session)
+
+
+class Items(ExcelObject):
+    @member
+    def Count(self) -> object:
+        return VBAInt(len(list(self.vba_iterate())))
 
 
 class Appearance(Unknown):

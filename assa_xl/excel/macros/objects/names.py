@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from pyopenvba.exceptions import VBAUnsupportedError
-from pyopenvba.interpreter import MISSING, VBAInt, member, method, setter, to_text
+from pyopenvba.interpreter import MISSING, member, method, setter, to_text
 from pyopenvba.interpreter._values import error
 
 from assa_xl.cells import DefinedName, quote_sheet
 from assa_xl.excel.calc.syntax import TOKEN
 from assa_xl.excel.macros.language.values import scalar, whole
 from assa_xl.excel.macros.objects import contents
-from assa_xl.excel.macros.objects.base import ExcelObject, given
+from assa_xl.excel.macros.objects.base import ExcelObject, Items, given
 from assa_xl.excel.macros.objects.session import Areas, Session
 from assa_xl.excel.macros.objects.shape import Shape
 
@@ -113,7 +113,7 @@ class Name(ExcelObject, synonyms={"Value": "RefersTo"}):
         self.session.sheet.undefine(self.name, self.scope)
 
 
-class Names(ExcelObject):
+class Names(Items):
     """Those of a sheet, or with no `scope` all of them."""
 
     def __init__(self, session: Session, scope: str | None) -> None:
@@ -125,10 +125,6 @@ class Names(ExcelObject):
 
     def vba_iterate(self) -> Iterator[object]:
         return iter(self.listed())
-
-    @member
-    def Count(self) -> object:
-        return VBAInt(len(self.listed()))
 
     @member
     def Item(self, Index: Any) -> object:

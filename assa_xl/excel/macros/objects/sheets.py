@@ -10,7 +10,7 @@ from pyopenvba.interpreter._values import error
 from assa_xl.excel.macros.language.intrinsics import REACHES_OUT, words
 from assa_xl.excel.macros.language.values import Unknown, scalar, whole
 from assa_xl.excel.macros.objects import clipboard, functions, navigation
-from assa_xl.excel.macros.objects.base import LOOKS, Appearance, ExcelObject, switch
+from assa_xl.excel.macros.objects.base import LOOKS, Appearance, ExcelObject, Items, switch
 from assa_xl.excel.macros.objects.names import Names
 from assa_xl.excel.macros.objects.ranges import Range
 from assa_xl.excel.macros.objects.session import Session
@@ -79,16 +79,18 @@ class Chart(Tab):
     looks = (LOOKS | _OF_TABS) - {"delete", "name"}
 
 
-class Worksheet(Tab, synonyms={"_Evaluate": "Evaluate"}):
-    looks = _OF_TABS | words("ScrollArea EnableSelection DisplayPageBreaks DisplayAutomaticPageBreaks StandardWidth")
+class WithCells(ExcelObject, synonyms={"_Evaluate": "Evaluate"}):
+    """What a worksheet and the application both have. The application has no `name`, and means the active sheet."""
+
+    name = ""
 
     @member(name="Range")
-    def cells(self, Cell1: object, Cell2: object) -> object:
+    def between(self, Cell1: object, Cell2: object) -> object:
         return Range(self.session, between(self.session, Cell1, Cell2, self.name))
 
     @member
     def Cells(self) -> object:
-        return Range(self.session, (self.session.whole(self.name),))
+        return Range(self.session, (self.session.whole(self.name or self.session.active_sheet()),))
 
     @member
     def Rows(self) -> object:
@@ -97,6 +99,14 @@ class Worksheet(Tab, synonyms={"_Evaluate": "Evaluate"}):
     @member
     def Columns(self) -> object:
         return self.Cells().Columns()
+
+    @method
+    def Evaluate(self, Name: object) -> object:
+        return functions.evaluate(self.session, to_text(Name), self.name)
+
+
+class Worksheet(Tab, WithCells):
+    looks = _OF_TABS | words("ScrollArea EnableSelection DisplayPageBreaks DisplayAutomaticPageBreaks StandardWidth")
 
     @member
     def UsedRange(self) -> object:
@@ -115,10 +125,6 @@ class Worksheet(Tab, synonyms={"_Evaluate": "Evaluate"}):
         self.session.calculate(self.Cells().areas)
 
     @method
-    def Evaluate(self, Name: object) -> object:
-        return functions.evaluate(self.session, to_text(Name), self.name)
-
-    @method
     def Paste(self, Destination: object, Link: object) -> None:
         session = self.session
         if switch(Link):
@@ -132,7 +138,7 @@ class Worksheet(Tab, synonyms={"_Evaluate": "Evaluate"}):
         session.changed(pasted)
 
 
-class Sheets(ExcelObject):
+class Sheets(Items):
     looks = _PRINTING
 
     def __init__(self, session: Session, tabs: list[Tab]) -> None:
@@ -140,10 +146,6 @@ class Sheets(ExcelObject):
 
     def vba_iterate(self) -> Iterator[object]:
         return iter(self.tabs)
-
-    @member
-    def Count(self) -> object:
-        return VBAInt(len(self.tabs))
 
     @member
     def Item(self, Index: Any) -> object:
@@ -256,7 +258,7 @@ class Window(ExcelObject):
         return Sheets(self.session, [self.ActiveSheet()])
 
 
-class OnlyOne(ExcelObject):
+class OnlyOne(Items):
     """Workbooks or Windows, of which a macro sees only its own."""
 
     vba_type_name = "Workbooks"
@@ -266,10 +268,6 @@ class OnlyOne(ExcelObject):
 
     def vba_iterate(self) -> Iterator[object]:
         return iter([self.own])
-
-    @member
-    def Count(self) -> object:
-        return VBAInt(1)
 
     @member
     def Item(self, Index: Any) -> object:
