@@ -1,6 +1,7 @@
 """What is wrong with a user's input, in words that say where to look."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -33,6 +34,15 @@ class PartlySavedError(OSError):
 def refuse(where: object, message: str) -> InputError:
     """An error with a single problem."""
     return InputError([Problem(str(where), message)])
+
+
+@contextmanager
+def gathering(problems: list[Problem]) -> Iterator[None]:
+    """Adds a refusal's problems to the list and goes on, so that every fault can be told at once."""
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
 
 
 def raise_any(problems: Iterable[Problem]) -> None:

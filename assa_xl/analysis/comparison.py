@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from assa_xl.compiling.kernels import Array
-from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.errors import InputError, Problem, gathering, raise_any, refuse
 from assa_xl.inputs.changes import changed, differences, scheduled, still_set, with_schedule
 from assa_xl.inputs.input_set import Entry, InputSet
 from assa_xl.inputs.scenarios import Scenario, scenario_for
@@ -88,7 +88,7 @@ def compare(inputs: InputSet, given: Sequence[Case], to: int | None, notices: li
     timelines: dict[str, Timeline] = {}
     problems: list[Problem] = []
     for label, case in [("", WORKBOOK.name), *given] if len(given) == 1 else given:
-        try:
+        with gathering(problems):
             if isinstance(case, InputSet):
                 scenario, own = Scenario(label, "", (), ()), _applied(inputs, case, WORKBOOK, label)
                 years = {year for year, _ in scheduled(own)} - {year for year, _ in scheduled(inputs)}
@@ -99,8 +99,6 @@ def compare(inputs: InputSet, given: Sequence[Case], to: int | None, notices: li
             timelines[name] = plan(own, workbook.year)
             notices += _surprises(inputs, own, years, name, workbook.year)
             notices += still_set(inputs, scenario.changes, f", in {name} too")
-        except InputError as error:
-            problems += error.problems
     raise_any(problems)
     return Comparison(workbook, {name: Projection(timeline) for name, timeline in timelines.items()})
 

@@ -10,7 +10,7 @@ from assa_xl.analysis.observed.observations import read_observations
 from assa_xl.analysis.observed.targets import target_sets
 from assa_xl.analysis.parameters import Parameter, Setter, read_parameters
 from assa_xl.compiling.kernels import Array
-from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.errors import InputError, Problem, gathering, raise_any, refuse
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import Projection, plan
 
@@ -35,14 +35,10 @@ class Posterior:
         """As the Fit sheet describes it, with any further targets."""
         problems: list[Problem] = []
         parameters, sets = [], []
-        try:
+        with gathering(problems):
             sets = [*read_observations(inputs, notices), *target_sets(targets, inputs.start_year, notices)]
-        except InputError as error:
-            problems += error.problems
-        try:
+        with gathering(problems):
             parameters = read_parameters(inputs)
-        except InputError as error:
-            problems += error.problems
         raise_any(problems)
         if not sets:
             where = inputs.cell(inputs.design.listings["FitObservations"])

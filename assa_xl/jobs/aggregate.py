@@ -7,7 +7,7 @@ from pathlib import Path
 
 from assa_xl.analysis.aggregation import added_up
 from assa_xl.errors import InputError, Problem, raise_any, refuse
-from assa_xl.excel.xlsx import Package
+from assa_xl.excel.xlsx import Package, same_file
 from assa_xl.export import as_text, csv_text, records, series_lines
 from assa_xl.inputs.cautions import cautions
 from assa_xl.jobs.files import Destinations, FilePath, Saved
@@ -79,7 +79,7 @@ def _open(paths: Sequence[Path]) -> dict[Path, Book]:
     for path in paths:
         try:
             _, book = open_book(path)
-            if any(path.samefile(other) for other in books):
+            if any(same_file(path, other) for other in books):
                 raise refuse(path, "this workbook is given twice")
             books[path] = book
         except InputError as error:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from assa_xl.cells import Cell
-from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.errors import InputError, Problem, gathering, raise_any, refuse
 from assa_xl.excel.bulk import in_bulk
 from assa_xl.excel.recalc import Check, Spreadsheet
 from assa_xl.excel.xlsx.controls import Button
@@ -294,15 +294,11 @@ def _requests(
 ) -> tuple[list[Change], list[Button], list[Button]]:
     """Every fault in them is listed at once."""
     problems, changes, buttons = list[Problem](), [], {}
-    try:
+    with gathering(problems):
         changes = read_changes(session.cells, settings)
-    except InputError as error:
-        problems += error.problems
     for asked in (*_listed(press), *_listed(then)):
-        try:
+        with gathering(problems):
             buttons[asked] = session.find(asked)
-        except InputError as error:
-            problems += error.problems
     raise_any(problems)
     return changes, [buttons[each] for each in _listed(press)], [buttons[each] for each in _listed(then)]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from assa_xl.analysis.observed.likelihood import Observations, Point
 from assa_xl.analysis.observed.observations import Kind, usable_points
-from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.errors import Problem, gathering, raise_any, refuse
 from assa_xl.export import COLUMNS, USER_PREFIX
 from assa_xl.inputs.csv_file import Row, Table, read_csv
 from assa_xl.inputs.input_set import InputSet
@@ -36,7 +36,7 @@ def read_figures(path: Path, inputs: InputSet, notices: list[Problem]) -> list[P
     problems: list[Problem] = []
     points: dict[tuple[object, ...], Point] = {}
     for row in table.rows:
-        try:
+        with gathering(problems):
             if row["indicator"].startswith(USER_PREFIX) or not row["value"]:
                 message = "lines without a value, and those of your own Results rows, are not used"
                 notices.append(Problem(str(path), message))
@@ -44,8 +44,6 @@ def read_figures(path: Path, inputs: InputSet, notices: list[Problem]) -> list[P
             point = _point(table, row, inputs)
             if (first := points.setdefault(point[:5], point)) is not point:
                 raise refuse(point.where, f"the same figure is already at {first.where}")
-        except InputError as error:
-            problems += error.problems
     raise_any(problems)
     if not points:
         raise refuse(path, "the file has no figures")

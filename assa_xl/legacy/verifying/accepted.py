@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from assa_xl.cells import LAST_COLUMN, LAST_ROW, Area
-from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.errors import Problem, gathering, raise_any, refuse
 from assa_xl.excel.xlsx.package import read_file
 from assa_xl.legacy.verifying.figures import Figure
 from assa_xl.workbook.reading.locate import label_text
@@ -39,10 +39,8 @@ def read_accepted(path: Path) -> list[Accepted]:
         raise refuse(path, _SHAPE)
     accepted, problems = [], list[Problem]()
     for number, entry in enumerate(entries, 1):
-        try:
+        with gathering(problems):
             accepted.append(_entry(entry, f"{path}, entry {number}"))
-        except InputError as error:
-            problems += error.problems
     raise_any(problems)
     return accepted
 
