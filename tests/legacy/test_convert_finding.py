@@ -44,7 +44,7 @@ def _reuse_grids():
         return grids[key]
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("assa_xl.legacy.finding.finder.Grid", grid)
+        patch.setattr("assa_xl.legacy.reading.grid.Grid", grid)
         yield
 
 

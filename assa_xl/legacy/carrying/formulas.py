@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import product
 
 from assa_xl.cells import Area, Cell, CellError, DefinedName, Value, quote_sheet
 from assa_xl.excel.calc import syntax
 from assa_xl.excel.calc.catalogue import SELF_CONTAINED, why_refused
 from assa_xl.excel.calc.functions import FUNCTIONS
 from assa_xl.excel.calc.limits import FORMULA_LENGTH, Unsupported
+from assa_xl.excel.xlsx.formula_index import positions
 from assa_xl.legacy.reading.source import Legacy
 
 _BY_POSITION = ("ROW", "COLUMN", "OFFSET", "ADDRESS", "ISFORMULA", "SUBTOTAL", "AGGREGATE")
@@ -135,14 +135,11 @@ class Translator:
         corner = self._moves.get(Cell(*area[:3]))
         if corner is None or area.height * area.width > _MOST_CELLS:
             return None
-        for i, j in product(range(area.height), range(area.width)):
-            if self._moves.get(Cell(area.sheet, area.top + i, area.left + j)) != (
-                corner.sheet,
-                corner.row + i,
-                corner.column + j,
-            ):
+        down, across = corner.row - area.top, corner.column - area.left
+        for row, column in positions(area):
+            if self._moves.get(Cell(area.sheet, row, column)) != (corner.sheet, row + down, column + across):
                 return None
-        return Area(*corner, corner.row + area.height - 1, corner.column + area.width - 1)
+        return Area(*corner, area.bottom + down, area.right + across)
 
     def _in_full(self, area: Area, whole: Translation, depth: int) -> str | None:
         rows = [

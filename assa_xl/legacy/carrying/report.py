@@ -8,6 +8,7 @@ from typing import NamedTuple
 from assa_xl.cells import Area
 from assa_xl.errors import Problem
 from assa_xl.excel.xlsx import Package
+from assa_xl.legacy.carrying.sheets import free_name
 from assa_xl.legacy.finding.conversion import Conversion
 from assa_xl.legacy.finding.findings import OWN, Finding, Status, listed
 from assa_xl.workbook.making.book import blank_workbook
@@ -135,8 +136,7 @@ def cell_sources(conversion: Conversion) -> dict[str, str]:
 
 def add_report(package: Package, conversion: Conversion, carried: Sequence[Problem]) -> str:
     """The name of the new sheet."""
-    taken = {sheet.lower() for sheet in package.sheet_names()}
-    name = next(n for n in (SHEET, *(f"{SHEET} {k}" for k in range(2, len(taken) + 3))) if n.lower() not in taken)
+    name = free_name(package, SHEET)
     page = Page(name, widths={(k, k): width for k, width in enumerate(_WIDTHS, 1)}, frozen=(1, 0))
     page.put(1, 1, Entry(Role.TITLE, f"Conversion from {conversion.layout.title}"))
     across: list[tuple[int, int, str]] = [(row, 1, text) for row, text in enumerate(summary(conversion), 2)]

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Mapping, Sequence
+from itertools import count
 
 import xlsxwriter
 
@@ -88,12 +89,14 @@ def plain_sheets(sheets: Mapping[str, Mapping[str, int]]) -> Package:
     return Package.from_bytes(file.getvalue(), "the carried sheets")
 
 
+def free_name(package: Package, title: str) -> str:
+    taken = {name.lower() for name in package.sheet_names()}
+    return next(name for k in count(1) if (name := f"{title} {k}" if k > 1 else title).lower() not in taken)
+
+
 def add_listing(package: Package, title: str, columns: Mapping[str, int], lines: Sequence[Sequence[Value]]) -> str:
     """Returns the name of the new sheet."""
-    taken = {name.lower() for name in package.sheet_names()}
-    name = next(
-        each for k in range(len(taken) + 1) if (each := f"{title} {k + 1}" if k else title).lower() not in taken
-    )
+    name = free_name(package, title)
     package.add_sheets(plain_sheets({name: columns}), [name])
     package.write([Block(name, 2, 1, lines)])
     return name

@@ -10,9 +10,9 @@ from assa_xl.inputs.parsing import parse_number
 from assa_xl.legacy.finding.findings import Finding, Status, as_areas, listed
 from assa_xl.legacy.finding.hints import Hint
 from assa_xl.legacy.finding.matching import Match, axis_kind, is_matrix
-from assa_xl.legacy.finding.units import Writing, scales
+from assa_xl.legacy.finding.units import scales
 from assa_xl.legacy.reading import labels
-from assa_xl.legacy.reading.grid import Tick, is_year
+from assa_xl.legacy.reading.grid import Grids, Tick, is_year
 from assa_xl.sheets.tables import Input, Observed
 
 Entries = dict[tuple[int, int], Match]
@@ -20,7 +20,7 @@ _ROUNDING = 5e-4  # in shares that should add up
 
 
 def assemble(
-    finding: Finding, hint: Hint, entries: Entries, writing: Writing, scale: float | None = None, settled: bool = False
+    finding: Finding, hint: Hint, entries: Entries, grids: Grids, scale: float | None = None, settled: bool = False
 ) -> Finding:
     """`scale` is the map's, and `settled` says that the map has decided which way a matrix lies."""
     table = finding.table
@@ -30,7 +30,7 @@ def assemble(
     finding.cells = {key: match.datum.cell for key, match in entries.items()}
     finding.transposed = any(match.transposed for match in entries.values())
     values = np.full((table.shape[0], width), np.nan)
-    factors = scales(finding, entries, writing) if scale is None else dict.fromkeys(entries, scale)
+    factors = scales(finding, entries, grids) if scale is None else dict.fromkeys(entries, scale)
     if finding.unresolved:
         return finding
     for key, match in entries.items():

@@ -153,7 +153,7 @@ def _unused(finder: Finder, read: set[Cell], colour: str) -> list[Area]:
     painted: set[Cell] = set()
     for sheet in finder.source.sheet_names():
         if cells := [at for at, own in finder.source.colours(sheet).items() if own == colour]:
-            values = finder.source.values(sheet) if colour == "red" else finder.grid(sheet).data
+            values = finder.source.values(sheet) if colour == "red" else finder.grids.sheet(sheet).data
             painted |= {Cell(sheet, *at) for at in cells if values.get(at) not in (None, _KEY)}
     return as_areas(painted - read)
 

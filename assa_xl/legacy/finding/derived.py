@@ -135,7 +135,7 @@ def _art_mortality(resolver: Resolver, table: Input) -> Finding:
 def _on_odds(resolver: Resolver, table: Input) -> Finding:
     """Whatever the version, a multiple that is labelled as one of odds is one."""
     finding, cell = resolver.read(table), resolver.sibling(table, "CondomMultiple").cells.get((0, 0))
-    datum = cell and resolver.finder.grid(cell.sheet).at.get(cell[1:])
+    datum = cell and resolver.finder.grids.datum(cell)
     if _is_absent(finding) and datum and fits("@odds", datum.context):
         return _from(table, np.ones(1), f"the label of {cell} speaks of odds")
     return finding
@@ -304,7 +304,7 @@ def _child_art(resolver: Resolver, table: Input) -> Finding:
 def _beside(resolver: Resolver, table: Input, observed: Finding) -> Finding:
     """A table that says nothing of what it qualifies belongs to the observations on its left."""
     cell = next(iter(observed.cells.values()), None)
-    datum = cell and resolver.finder.grid(cell.sheet).at.get(cell[1:])
+    datum = cell and resolver.finder.grids.datum(cell)
     level = (datum.cell.sheet, datum.context.anchor[0]) if datum else ("", 0)
     return resolver.read(table, replace(HINTS[table.base_name], level_with=level))
 

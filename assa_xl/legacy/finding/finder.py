@@ -12,9 +12,8 @@ from assa_xl.legacy.finding.hints import Hint
 from assa_xl.legacy.finding.mapfile import Pin
 from assa_xl.legacy.finding.matching import Match, axis_kind, fits, is_matrix, matches, says
 from assa_xl.legacy.finding.ranges import in_order, is_other_age, unconfirmed_order
-from assa_xl.legacy.finding.units import Writing
 from assa_xl.legacy.reading import labels
-from assa_xl.legacy.reading.grid import Context, Grid
+from assa_xl.legacy.reading.grid import Grids
 from assa_xl.legacy.reading.layout import Layout
 from assa_xl.legacy.reading.source import Legacy
 from assa_xl.sheets.tables import Input, Observed
@@ -26,23 +25,9 @@ _DISCARDED = r"not (in )?used?|unused|superseded|\bold (values?|table|basis|assu
 
 class Finder:
     def __init__(self, source: Legacy, layout: Layout) -> None:
-        self.source, self.layout = source, layout
+        self.source, self.layout, self.grids = source, layout, Grids(source)
         self.claimed: set[Cell] | None = None  # set for a second search, which tries other sheets and black cells
-        self._grids: dict[str, Grid] = {}
         self._colours = {sheet: set(source.colours(sheet).values()) for sheet in layout.kinds}
-
-    def grid(self, sheet: str) -> Grid:
-        if sheet not in self._grids:
-            self._grids[sheet] = Grid(sheet, self.source.values(sheet), self.source.colours(sheet))
-        return self._grids[sheet]
-
-    @property
-    def _writing(self) -> Writing:
-        def context(cell: Cell) -> Context | None:
-            datum = self.grid(cell.sheet).at.get(cell[1:])
-            return datum.context if datum else None
-
-        return Writing(context, lambda cell: cell[1:] in self.source.percent_cells(cell.sheet))
 
     @cached_property
     def coloured(self) -> bool:
@@ -58,7 +43,7 @@ class Finder:
         finding, entries = self.search(table, hint)
         if named and finding.status is Status.MISSING:
             return named
-        return finding if finding.unresolved else assemble(finding, hint, entries, self._writing)
+        return finding if finding.unresolved else assemble(finding, hint, entries, self.grids)
 
     def _by_name(self, table: Input, hint: Hint) -> Finding | None:
         """A name on black cells may be that of the year's copy, so is trusted only for a single cell that has none."""
@@ -82,7 +67,7 @@ class Finder:
     def within(self, finding: Finding, hint: Hint, pin: Pin) -> Finding:
         """The input from given ranges: by their labels, or in order if they have none or the map says how they lie."""
         table = finding.table
-        data = [d for area in pin.areas for at, d in self.grid(area.sheet).at.items() if area.holds(*at)]
+        data = [d for area in pin.areas for at, d in self.grids.sheet(area.sheet).at.items() if area.holds(*at)]
         if hint.copied and self.coloured and data and not any(datum.colour for datum in data):
             finding.checks.append("its cells are not red: make sure that they are not the current year's values")
         if {pin.transposed, pin.first_year, pin.first_age, pin.blank} == {None} and table.shape != (1, 1):
@@ -92,15 +77,15 @@ class Finder:
             spare = [datum for datum in data if datum.cell not in placed and not is_other_age(table, datum)]
             if entries and not clashes and (table.by_year or not spare):
                 by_labels = replace(finding, checks=[*finding.checks])
-                if assemble(by_labels, hint, entries, self._writing, pin.scale).status is not Status.MISSING:
+                if assemble(by_labels, hint, entries, self.grids, pin.scale).status is not Status.MISSING:
                     return by_labels
         try:
-            entries = in_order(table, pin, self.source, self.grid)
-            finding.checks += unconfirmed_order(table, pin, entries, self.grid)
+            entries = in_order(table, pin, self.grids)
+            finding.checks += unconfirmed_order(table, pin, entries, self.grids)
         except ValueError as error:
             finding.rivals = [*pin.areas]
             return finding.fail(Status.MISSING, f"{finding.evidence}: {listed(pin.areas)} {error}")
-        return assemble(finding, hint, entries, self._writing, pin.scale, settled=pin.transposed is not None)
+        return assemble(finding, hint, entries, self.grids, pin.scale, settled=pin.transposed is not None)
 
     def _tiers(self, table: Input, hint: Hint) -> Iterator[tuple[list[str], bool, bool]]:
         """Sheets, whether black cells will do, and whether the guide has it there. Best first."""
@@ -133,7 +118,7 @@ class Finder:
             pooled = table.group and not self.layout.kinds[sheet][1]
             # The name of another of the model's sheets speaks for that sheet's own inputs.
             foreign = self.layout.kinds[sheet][0] not in ("", *hint.sheets.split(","))
-            for context, data in self.grid(sheet).strips.items():
+            for context, data in self.grids.sheet(sheet).strips.items():
                 words = context._replace(sheet="") if foreign else context
                 if hint.level_with not in (None, (sheet, context.anchor[0])) or not fits(pattern, words):
                     continue
@@ -192,11 +177,8 @@ class Finder:
             finding.checks.append("its cells are not red")
         finding.also_read = {m.datum.cell for m in live if m.breadth == entries[m.key].breadth and m != entries[m.key]}
         taken = {match.datum.cell for match in entries.values()} | finding.also_read
-        tables = {_table_of(match) for match in entries.values()}
-        finding.rivals = _tables(m for m in found if m.datum.cell not in taken and _table_of(m) not in tables)
-        if is_matrix(table) or not any(match.breadth for match in entries.values()):
-            return finding, entries
-        if any(match.breadth >= 1000 for match in entries.values()):
+        finding.rivals = _tables(m for m in found if m.datum.cell not in taken and _table_of(m) not in chosen)
+        if not is_matrix(table) and any(match.breadth >= 1000 for match in entries.values()):
             finding.evidence += "; one value serves several of our cells"
         return finding, entries
 

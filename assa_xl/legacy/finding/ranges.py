@@ -1,17 +1,14 @@
 """Ranges that a map or a name gives, read in the order of our table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from assa_xl.cells import Cell
 from assa_xl.legacy.finding.assembly import Entries
 from assa_xl.legacy.finding.mapfile import Pin
 from assa_xl.legacy.finding.matching import Match, axis_kind, named_places
 from assa_xl.legacy.reading import labels
-from assa_xl.legacy.reading.grid import Context, Datum, Grid
-from assa_xl.legacy.reading.source import Legacy
+from assa_xl.legacy.reading.grid import Context, Datum, Grids
 from assa_xl.sheets.tables import Input
-
-Grids = Callable[[str], Grid]
 
 
 def is_other_age(table: Input, datum: Datum) -> bool:
@@ -43,7 +40,7 @@ def _columns(table: Input, pin: Pin, turned: bool) -> list[list[Cell]]:
     return [column for block in blocks for column in block]
 
 
-def in_order(table: Input, pin: Pin, source: Legacy, grid: Grids) -> Entries:
+def in_order(table: Input, pin: Pin, grids: Grids) -> Entries:
     (height, width), turned = table.shape, _is_turned(table, pin)
     columns = _columns(table, pin, turned)
     first_row, first_column = 0, int(axis_kind(table.columns) == "count")
@@ -53,7 +50,7 @@ def in_order(table: Input, pin: Pin, source: Legacy, grid: Grids) -> Entries:
         first_row = pin.first_year or int(table.rows.labels[0])
     free_rows = pin.first_age is not None or (pin.first_year is not None and not table.by_year)
     if table.by_year:
-        near = grid(columns[0][0].sheet).at.get(columns[0][0][1:])
+        near = grids.datum(columns[0][0])
         year = pin.first_year or (near and labels.year(near.side if turned else near.top))
         if not year:
             raise ValueError("has no years beside it: give first_year")
@@ -67,14 +64,14 @@ def in_order(table: Input, pin: Pin, source: Legacy, grid: Grids) -> Entries:
     entries = {}
     for j, column in enumerate(columns, first_column):
         for i, cell in enumerate(column, first_row):
-            value = source.values(cell.sheet).get(cell[1:], pin.blank)
+            value = grids.source.values(cell.sheet).get(cell[1:], pin.blank)
             if value is not None and (axis_kind(table.rows) == "year" or 0 <= i < height):
                 context = Context(cell.sheet, "", "", (), (), (), (0, 0))
                 entries[i, j] = Match((i, j), Datum(cell, value, "red", "", "", context, False), 0, turned)
     return entries
 
 
-def unconfirmed_order(table: Input, pin: Pin, entries: Entries, grid: Grids) -> Iterator[str]:
+def unconfirmed_order(table: Input, pin: Pin, entries: Entries, grids: Grids) -> Iterator[str]:
     """Labels that contradict our order refuse a range. Those of a list are overruled, as it gives its own order."""
     for k, axis in enumerate((table.rows, table.columns)):
         if axis_kind(axis) != "word" or (1 in table.shape and len(pin.areas) == len(axis.labels)):
@@ -82,7 +79,7 @@ def unconfirmed_order(table: Input, pin: Pin, entries: Entries, grid: Grids) -> 
         ours, confirmed = ", ".join(map(str, axis.labels)), set()
         for key, match in entries.items():
             cell = match.datum.cell
-            datum = grid(cell.sheet).at.get(cell[1:])
+            datum = grids.datum(cell)
             places = named_places(axis, datum.top if bool(k) != match.transposed else datum.side) if datum else ()
             if key[k] in places:
                 confirmed.add(key[k])

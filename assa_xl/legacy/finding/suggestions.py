@@ -19,9 +19,8 @@ def suggestions(finder: Finder, table: Input, unused: Sequence[Area]) -> dict[Ar
     homes, kinds = HINTS[table.base_name].sheets.split(","), finder.layout.kinds
     near = [area for area in unused if kinds[area.sheet][0] in homes and kinds[area.sheet][1] in (table.group, "")]
     parts = dict.fromkeys(part for block in _blocks(finder, near) for part in _parts(block) if _has_shape(table, part))
-    labelled = {
-        part: words_around(finder.grid(part.sheet).at[part.top, part.left].context._replace(sheet="")) for part in parts
-    }
+    first = {part: finder.grids.sheet(part.sheet).at[part.top, part.left] for part in parts}
+    labelled = {part: words_around(datum.context._replace(sheet="")) for part, datum in first.items()}
     ours = _stems(f"{table.title} {table.meaning}")
     best = sorted(labelled, key=lambda part: -len(ours & _stems(labelled[part])))[:_MOST]
     return {part: ", ".join(dict.fromkeys(filter(None, labelled[part].splitlines()))) for part in best}
@@ -35,7 +34,7 @@ def _blocks(finder: Finder, areas: Sequence[Area]) -> Iterator[Area]:
     """Tables that touch are parted by their headings."""
     tables: dict[object, list[Cell]] = defaultdict(list)
     for area in areas:
-        for at, datum in finder.grid(area.sheet).at.items():
+        for at, datum in finder.grids.sheet(area.sheet).at.items():
             if area.holds(*at):
                 tables[area.sheet, datum.context.anchor, datum.context.headings].append(datum.cell)
     for cells in tables.values():

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from assa_xl.cells import Cell, Position, Value
 from assa_xl.inputs.parsing import readings
 from assa_xl.legacy.reading.abbreviations import spelt_out
+from assa_xl.legacy.reading.source import Legacy
 from assa_xl.outputs.sites import METHODS
 
 _SWITCHES = {"yes", "no", "y", "n", "true", "false", "ja", "nee", "on", "off"}
@@ -228,6 +229,17 @@ class Grid:
             if gathered >= _HEADER_ROWS:
                 break
         return top, tuple(filter(None, headings)), tuple(filter(None, corners)), header
+
+
+class Grids:
+    """The sheets of an original, each read when it is first wanted."""
+
+    def __init__(self, source: Legacy) -> None:
+        self.source = source
+        self.sheet = cache(lambda name: Grid(name, source.values(name), source.colours(name)))
+
+    def datum(self, cell: Cell) -> Datum | None:
+        return self.sheet(cell.sheet).at.get(cell[1:])
 
 
 def _is_step(label: Label) -> bool:

@@ -1,7 +1,7 @@
 """The Results sheets of an original: their years, their rows, and which of our statistics each row is."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -80,7 +80,10 @@ class OldResults(NamedTuple):
 
 def read_old_results(source: Legacy, sheets: Mapping[str, str], design: Design) -> list[OldResults]:
     """`sheets` gives the original's name for each of ours that it has."""
-    found = (_read(source, sheets[ours], ours, design) for ours in design.results if ours in sheets)
+    named = ((sheets[ours], ours) for ours in design.results if ours in sheets)
+    found = (
+        read_sheet(source.values(sheet), source.formula_cells(sheet), sheet, ours, design) for sheet, ours in named
+    )
     return [results for results in found if results]
 
 
@@ -103,8 +106,9 @@ def as_year(value: Value) -> int | None:
     return int(value) if isinstance(value, float) and value.is_integer() and YEAR.low <= value <= YEAR.high else None
 
 
-def _read(source: Legacy, sheet: str, ours: str, design: Design) -> OldResults | None:
-    values = source.values(sheet)
+def read_sheet(
+    values: Mapping[Position, Value], formulas: Collection[Position], sheet: str, ours: str, design: Design
+) -> OldResults | None:
     texts = {at: label_text(value) for at, value in sorted(values.items()) if isinstance(value, str)}
     headed = {text: at for at, text in reversed(texts.items()) if at[0] <= _TOP and text in ("statistic", "latest")}
     by_row = {row: years for row in range(1, _TOP + 1) if (years := _years(values, row, headed.get("latest")))}
@@ -119,7 +123,6 @@ def _read(source: Legacy, sheet: str, ours: str, design: Design) -> OldResults |
         row for row in near if as_year(values.get((row, latest)))
     }
     end = next((row for (row, _), text in texts.items() if "additions must be inserted" in text), math.inf)
-    formulas = source.formula_cells(sheet)
     numbers = sorted({row for row, _ in (*values, *formulas) if header < row < end} - year_rows)
     lines = []
     for number in numbers:

@@ -31,8 +31,7 @@ class Legacy:
         self._stored = XlsBook(data, str(path)) if identify.is_xls(data) else Package.from_bytes(data, str(path))
         self._package = self._stored if isinstance(self._stored, Package) else None
         self.colours, self.percent_cells = cache(self._colours), cache(self._percent_cells)
-        self.formula_cells = cache(self._formula_cells)
-        self._formulas = cache(self._read_formulas)
+        self.formula_cells, self.formulas = cache(self._formula_cells), cache(self._formulas)
         self.why_no_formulas = ""  # set once the formulas of an .xls have been asked for in vain
 
     def sheet_names(self) -> Sequence[str]:
@@ -64,7 +63,7 @@ class Legacy:
         package = self.as_package()
         features = package.features() if package else Features()
         if isinstance(self._stored, XlsBook):
-            return replace(features, **self._stored.calculation()._asdict())
+            return replace(features, **self._stored.calculation())
         return features
 
     def _colours(self, sheet: str) -> Mapping[Position, str]:
@@ -82,11 +81,8 @@ class Legacy:
         stored = self._stored
         return stored.formula_cells(sheet) if isinstance(stored, XlsBook) else set(stored.formulas(sheet))
 
-    def formulas(self, sheet: str) -> Mapping[Position, str]:
+    def _formulas(self, sheet: str) -> Mapping[Position, str]:
         """For an .xls this starts LibreOffice, once. Without it there are none, and `why_no_formulas` says so."""
-        return self._formulas(sheet)
-
-    def _read_formulas(self, sheet: str) -> dict[Position, str]:
         wanted = self.formula_cells(sheet)
         package = self.as_package() if wanted else None
         if package is None or sheet.lower() not in map(str.lower, package.sheet_names()):

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import xlrd
 
@@ -10,13 +11,7 @@ from assa_xl.cells import Area, CellError, DefinedName, Position, Value
 from assa_xl.errors import InputError, refuse
 from assa_xl.excel.xlsx.colours import Rgb
 from assa_xl.excel.xlsx.controls import Controls
-from assa_xl.legacy.reading.xls_controls import (
-    Calculation,
-    chart_sheets,
-    formula_cells,
-    read_calculation,
-    read_controls,
-)
+from assa_xl.legacy.reading.xls_controls import chart_sheets, formula_cells, read_calculation, read_controls
 
 MAX_CELLS = 10_000_000  # a full model has about a million
 _EXCEL_95 = 50
@@ -70,7 +65,7 @@ class XlsBook:
         with self._reading():
             return read_controls(self._book)
 
-    def calculation(self) -> Calculation:
+    def calculation(self) -> dict[str, Any]:
         with self._reading():
             return read_calculation(self._book)
 

@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any
 
 import xlrd
 from xlrd.biffh import unpack_string, unpack_unicode
@@ -20,12 +20,6 @@ _SHAPES = {2: "Rectangle", 3: "Oval", 6: "Text Box", 7: "Button", 8: "Picture", 
 _ANCHOR = b"\x10\xf0\x12\x00\x00\x00"
 
 Records = list[tuple[int, bytes]]
-
-
-class Calculation(NamedTuple):
-    manual: bool
-    iterate: bool
-    precision_as_displayed: bool
 
 
 def _records(book: xlrd.Book, place: int, *wanted: int) -> Iterator[tuple[int, bytes]]:
@@ -58,11 +52,12 @@ def formula_cells(book: xlrd.Book, sheet: int) -> set[Position]:
     return {(row + 1, column + 1) for row, column in places}
 
 
-def read_calculation(book: xlrd.Book) -> Calculation:
-    """Every worksheet repeats the mode."""
+def read_calculation(book: xlrd.Book) -> dict[str, Any]:
+    """As fields of `Features`. Every worksheet repeats the mode."""
     places = [book.base, *[place for _, kind, place in _tabs(book) if kind == _WORKSHEET][:1]]
     found = {code: any(data) for at in places for code, data in _records(book, at, _MODE, _FULL_PRECISION, _ITERATE)}
-    return Calculation(not found.get(_MODE, True), found.get(_ITERATE, False), not found.get(_FULL_PRECISION, True))
+    manual, as_displayed = not found.get(_MODE, True), not found.get(_FULL_PRECISION, True)
+    return {"manual": manual, "iterate": found.get(_ITERATE, False), "precision_as_displayed": as_displayed}
 
 
 def read_controls(book: xlrd.Book) -> Controls:

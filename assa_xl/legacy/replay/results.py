@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from assa_xl.cells import Cell, Document, Position, Value
 from assa_xl.legacy.reading.layout import kind_of
-from assa_xl.legacy.reading.results_rows import OldResults, Row, read_old_results
-from assa_xl.legacy.reading.source import Legacy
+from assa_xl.legacy.reading.results_rows import OldResults, Row, read_sheet
 from assa_xl.outputs.indicators import COUNT, INDICATORS
 from assa_xl.sheets.design import design
 from assa_xl.sheets.results import Statistic
@@ -40,11 +39,6 @@ class ResultLine(NamedTuple):
     values: Mapping[int, Value]  # by year
 
 
-class _AsLegacy:
-    def __init__(self, document: Document) -> None:
-        self.values, self.formula_cells = document.values, document.formulas
-
-
 def read_results(document: Document) -> list[OldResults]:
     """That of the whole population first. One that is not a known group's has its own name for a group."""
     found: dict[str, OldResults] = {}
@@ -53,7 +47,9 @@ def read_results(document: Document) -> list[OldResults]:
         kind, group = kind_of(sheet)
         group = group or "all"
         group = group if (kind == "Results" or len(sheets) == 1) and group not in found else sheet
-        for results in read_old_results(cast(Legacy, _AsLegacy(document)), {"Results": sheet}, design("assa2008")):
+        if results := read_sheet(
+            document.values(sheet), document.formulas(sheet), sheet, "Results", design("assa2008")
+        ):
             found[group] = results._replace(group=group)
     return list(found.values())
 

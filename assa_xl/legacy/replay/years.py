@@ -74,7 +74,7 @@ class Projector:
     def year(self) -> int | None:
         return year_of(self.session, self.cell)
 
-    def project(self, to: int, on_reset: Callable[[int], None] = lambda _: None) -> None:
+    def project(self, to: int, on_reset: Callable[[int], None]) -> None:
         if not YEAR.low <= to <= YEAR.high:
             raise refuse(self.option, f"this is not {YEAR.allowed}")
         one_year = self._captioned(_ONE_YEAR)

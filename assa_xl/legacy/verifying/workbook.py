@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -45,13 +46,7 @@ class _Writer:
     def __init__(self, workbook: Any, verdict: Verdict) -> None:
         self.workbook, self.verdict = workbook, verdict
         self.fills = dict.fromkeys(verdict.accepted, _ACCEPTED) | dict.fromkeys(verdict.failed, _FAILED)
-        self._formats: dict[str, Any] = {}
-
-    def style(self, **properties: Any) -> Any:
-        key = repr(properties)
-        if key not in self._formats:
-            self._formats[key] = self.workbook.add_format({name: value for name, value in properties.items() if value})
-        return self._formats[key]
+        self.style = cache(lambda **look: workbook.add_format({name: value for name, value in look.items() if value}))
 
     def sheet(self, name: str, columns: Sequence[tuple[str | int, int]], numbers: range = range(0)) -> Any:
         sheet = self.workbook.add_worksheet(name)
