@@ -28,9 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _carry_out(options: Namespace) -> int:
     """No exception may escape, because Python would then exit with 1, which means that verify found differences."""
     try:
-        from assa_xl.compiling import kernels as compiled
+        from assa_xl.compiling import kernels
 
-        compiled.on_compile = lambda: say("Preparing the model for this computer. This happens once.")
+        kernels.on_compile = lambda: say("Preparing the model for this computer. This happens once.")
         module, function = options.action.split(":")
         return getattr(import_module(f"assa_xl.cli.{module}"), function)(options) or 0
     except InputError as error:

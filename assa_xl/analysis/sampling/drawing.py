@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 from assa_xl.analysis.calibration import Box, Fit, calibrate
 from assa_xl.analysis.digest import digest
 from assa_xl.analysis.posterior import Posterior
-from assa_xl.analysis.sampling import chains as sampling
+from assa_xl.analysis.sampling import chains
 from assa_xl.analysis.sampling.chains import Progress, Schedule
 from assa_xl.analysis.sampling.checkpoint import Checkpoint
 from assa_xl.analysis.sampling.stored_sample import Sample
@@ -75,7 +75,7 @@ class Run:
         progress = self.progress or self._begin(densities, lambda: report(0, 2 * schedule.round * schedule.walkers))
         saved = time.monotonic()
         try:
-            for later in sampling.advance(schedule, densities, progress):
+            for later in chains.advance(schedule, densities, progress):
                 progress = later
                 report(progress.step * schedule.walkers, progress.last_step * schedule.walkers)
                 if time.monotonic() - saved > _SAVE_EVERY:
@@ -83,14 +83,14 @@ class Run:
                     saved = time.monotonic()
         finally:
             self.kept = self.checkpoint.write(progress)
-        draws = self.density.values(sampling.chosen(schedule, progress))
-        return Sample.of(self.density.posterior, draws, schedule.seed, sampling.diagnostics(schedule, progress))
+        draws = self.density.values(chains.chosen(schedule, progress))
+        return Sample.of(self.density.posterior, draws, schedule.seed, chains.diagnostics(schedule, progress))
 
-    def _begin(self, densities: sampling.Densities, tick: Callable[[], object]) -> Progress:
+    def _begin(self, densities: chains.Densities, tick: Callable[[], object]) -> Progress:
         posterior = self.density.posterior
         fit = calibrate(posterior, tick)
         peak = self.density.point(fit.values)
         if not math.isfinite(self.density(peak)):
             message = "the best fit is the only one nearby that the model allows. Move the bounds"
             raise refuse(posterior.parameters[0].where, message)
-        return sampling.begin(self.schedule, densities, *self.density.approximation(fit), allowed=peak)
+        return chains.begin(self.schedule, densities, *self.density.approximation(fit), allowed=peak)

@@ -105,8 +105,8 @@ def _plot(name: str, table: str, column: str, look: Look) -> Plot:
     return Plot(name, Cells(table, column="Year"), Cells(table, column=column), look)
 
 
-def _curve(part: str, rate: str, name: str = "") -> Plot:
-    return _plot(name or part.title(), _YEARS, f"{part.title()} {rate}", _LOOKS[part])
+def _curve(part: str, rate: str) -> Plot:
+    return _plot(part.title(), _YEARS, f"{part.title()} {rate}", _LOOKS[part])
 
 
 def _surveyed(area: str) -> Plot:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from assa_xl.companions.partnerships.indicators import ROUTES
 from assa_xl.compiling.kernels import Array
+from assa_xl.outputs.view import View
 from assa_xl.sheets.axes import ADULT_AGES, SEX
 from assa_xl.sheets.charts import data
 from assa_xl.sheets.charts import standard as assa
@@ -30,9 +30,6 @@ from assa_xl.sheets.charts.standard import frame, surveyed, yearly
 from assa_xl.sheets.results import Statistic
 from assa_xl.sheets.tables import Output, Table, axis
 
-if TYPE_CHECKING:
-    from assa_xl.outputs.view import View
-
 _HOUSEHOLD_YEAR = 2005
 _AGES, _SEXES = Scale("Age group (years)"), (("Male", "men", BLUE, "square"), ("Female", "women", VERMILION, "circle"))
 _LOOKS = ((VERMILION, "solid"), (ORANGE, "dash"), (BLUE, "dash_dot"), (GREEN, "square_dot"))
@@ -45,7 +42,7 @@ _NOTES = {
 }
 
 
-def _household(view: "View") -> Array:
+def _household(view: View) -> Array:
     return np.column_stack(
         [view.mean_of("prevalence", sex, ADULT_AGES.labels, [_HOUSEHOLD_YEAR]) for sex in ("male", "female")]
     )

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -36,9 +35,7 @@ from assa_xl.compiling.cache import fingerprint
 from assa_xl.compiling.fallback import jitted
 from assa_xl.compiling.kernels import Array, Program
 from assa_xl.inputs.input_set import InputSet
-
-if TYPE_CHECKING:
-    from assa_xl.projection import Timeline
+from assa_xl.projection import Timeline
 
 SETTLING_YEARS = 50
 RECORD = np.dtype(
@@ -94,7 +91,7 @@ def _count(people: np.ndarray, rows: np.ndarray) -> None:
     rows["sex_workers_infected"] = infected[:, FEMALE, SEX_WORKER]
 
 
-def history(timeline: "Timeline") -> np.ndarray:
+def history(timeline: Timeline) -> np.ndarray:
     work = np.zeros(1, WORK)
     state, men = _start(timeline.periods[0].inputs, work)
     record = np.zeros(timeline.year - timeline.start + 1, RECORD)

@@ -1,7 +1,6 @@
 """The rows of Results, and the tables of the projected year."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,12 +10,10 @@ from assa_xl.companions.partnerships.equations.states import ALL, State
 from assa_xl.companions.partnerships.indicators import ROUTES
 from assa_xl.companions.partnerships.surveys import REPORTED
 from assa_xl.compiling.kernels import Array
+from assa_xl.outputs.view import View
 from assa_xl.sheets.axes import AGE_GROUP, ANTENATAL_AGES, SEX
 from assa_xl.sheets.results import Sections, Statistic
 from assa_xl.sheets.tables import Axis, Output, Table, axis
-
-if TYPE_CHECKING:
-    from assa_xl.outputs.view import View
 
 _SEXES = ("male", "female")
 _HIV_STATES = {
@@ -113,7 +110,7 @@ HEADLINES = (
 )
 
 
-def by_age(view: "View", indicators: Sequence[str], ages: Axis, sex: str) -> Array:
+def by_age(view: View, indicators: Sequence[str], ages: Axis, sex: str) -> Array:
     return np.hstack([view.by_ages(name, ages.labels, [sex]) for name in indicators])
 
 

@@ -3,6 +3,6 @@
 `pages` says what each sheet holds, without regard to the file format; `render` hands that to XlsxWriter.
 """
 
-from assa_xl.workbook.making.book import STATE_SHEET, skeleton
+from assa_xl.workbook.making.book import skeleton
 
-__all__ = ["STATE_SHEET", "skeleton"]
+__all__ = ["skeleton"]

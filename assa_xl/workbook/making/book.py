@@ -9,7 +9,8 @@ import xlsxwriter
 from assa_xl.excel.bulk import in_bulk
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.workbook.making.buttons import add_panels
-from assa_xl.workbook.making.charts import add_charts
+from assa_xl.workbook.making.chart_drawing import add_chart_sheet
+from assa_xl.workbook.making.charts import charts_of
 from assa_xl.workbook.making.notice import notice
 from assa_xl.workbook.making.pages import pages
 from assa_xl.workbook.making.render import render
@@ -39,7 +40,7 @@ def skeleton(inputs: InputSet, sources: Mapping[str, str], macros: bool = False)
     laid_out = {page.name: page for page in pages(inputs, sources)}
     for page in laid_out.values():
         render(page, workbook, styles)
-    charts = add_charts(workbook, inputs, styles)
+    charts = {chart.sheet: add_chart_sheet(workbook, chart, styles) for chart in charts_of(inputs)}
     render(notice(inputs.design.notice), workbook, styles)
     workbook.add_worksheet(STATE_SHEET).hide()
     if "TargetYear" in inputs.design.inputs:

@@ -2,18 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.sheets.charts.drawing import Cells, Chart, Plot, Source
 from assa_xl.sheets.titles import with_group
-from assa_xl.workbook.making.chart_drawing import add_chart_sheet
-from assa_xl.workbook.making.styles import Styles
-
-
-def add_charts(workbook: Any, inputs: InputSet, styles: Styles) -> dict[str, Any]:
-    """The new worksheets by name, in order."""
-    return {chart.sheet: add_chart_sheet(workbook, chart, styles) for chart in charts_of(inputs)}
 
 
 def charts_of(inputs: InputSet) -> Iterator[Chart]:
