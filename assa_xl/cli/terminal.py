@@ -11,6 +11,7 @@ from typing import Any
 from assa_xl.errors import Problem
 
 _READER_LEFT = (errno.EPIPE, errno.EINVAL)  # the second is Windows's word for it
+MOST_LISTED = 100  # problems of one refusal
 
 
 class _Stream:
@@ -59,8 +60,10 @@ def say(text: object) -> None:
 
 
 def report_problems(problems: Sequence[Problem]) -> None:
-    for problem in problems:
+    for problem in problems[:MOST_LISTED]:
         say(problem)
+    if len(problems) > MOST_LISTED:
+        say(f"and {len(problems) - MOST_LISTED:,} more, the last at {problems[-1].where}")
     if len(problems) > 1:
         say(f"{len(problems):,} problems. Nothing was changed.")
 

@@ -62,6 +62,7 @@ class Uncertainty:
         self._posterior, self._present = Posterior.of(inputs, self.notes), Projection(target(inputs, request.to))
         wording = self._own.WORDING if self._own else POSTERIOR
         self.layout = Layout(inputs.design, list(self._present.series), MAX_YEARS + 1, wording)
+        self.years = len(self._present.years)
         self.keys = export_keys(self._present) if request.export else []
 
     def csv_text(self) -> str:
@@ -141,7 +142,7 @@ def uncertainty(
     study = Uncertainty(book.inputs, replace(request, export=request.export or csv is not None))
     book.note_fresh_start("The intervals are for the assumptions as they now stand, from the start year")
     if files.book:
-        book = with_sheet(package, book, study.layout)
+        book = with_sheet(package, book, study.layout, study.years)
 
     def keep(sample: Sample | None) -> None:
         if files.book:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,18 +10,19 @@ from assa_xl.cells import Area, Block, Document, Value
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.excel.bulk import in_bulk
 from assa_xl.inputs.cautions import cautions
-from assa_xl.inputs.changes import AT_START, Change, changed, differences, entries, with_schedule
+from assa_xl.inputs.changes import AT_START, Change, changed, differences, entries, still_set, with_schedule
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.tables import Place
 from assa_xl.workbook.earlier import earlier_values
+from assa_xl.workbook.ours.sheets import impostors, look_alikes, lost_results
 from assa_xl.workbook.reading.links import shown
 from assa_xl.workbook.reading.reader import Reader
 from assa_xl.workbook.results_sheet import Lines, ResultsSheet, blocks, read_results
 from assa_xl.workbook.stamps import restamped
 from assa_xl.workbook.state import Saved, State, damaged
 from assa_xl.workbook.user_rows import fill_user_rows
-from assa_xl.workbook.writing import derived_cells, refresh_formulas, table_blocks
+from assa_xl.workbook.writing import Before, derived_cells, refresh_formulas, table_blocks, write_over
 
 _KEYS = {"current": "Current", "store": "Stored"}
 
@@ -59,20 +61,36 @@ class Book:
         except InputError as error:
             problems += error.problems
         self.outputs = reader.outputs
+        self._sheets = reader.results
         try:
-            self._results = list(self._results_sheets(reader))
+            self._read = self._read_results(self.notices)
         except InputError as error:
             problems += error.problems
         raise_any(problems)
+        self.notices += impostors(reader.dependencies.names, self.design, self.outputs, self._sheets)
 
-    def _results_sheets(self, reader: Reader) -> Iterator[ResultsSheet]:
-        last = self.state.get("Year")
-        for k, (sheet, group) in enumerate(self.design.results.items()):
-            if found := reader.results[sheet]:
-                year = int(last) if isinstance(last, float) else None
-                yield read_results(self.document, found, group, self.design.sections, year, self.notices)
-            elif k == 0:
+    @property
+    def _results(self) -> list[ResultsSheet]:
+        self._read = self._read or self._read_results([])
+        return self._read
+
+    def _read_results(self, notices: list[Problem]) -> list[ResultsSheet]:
+        sheets, years = [], self.state.years()
+        for sheet, group in self.design.results.items():
+            if found := self._sheets[sheet]:
+                sheets.append(read_results(self.document, found, group, self.design.sections, years, notices))
+            elif group:
+                notices.append(lost_results(self.document, self.design, sheet))
+            else:
                 raise refuse(self.label, f"the sheet {sheet} is missing. Copy it from a new workbook.")
+        return sheets
+
+    def unclaimed_results(self) -> Iterator[ResultsSheet]:
+        """Sheets that a reader would take for a Results sheet which is lost, and which no run updates."""
+        for sheet, group in self.design.results.items():
+            for other in () if self._sheets[sheet] else look_alikes(self.document, self.design, sheet):
+                with suppress(InputError):
+                    yield read_results(self.document, other, group, self.design.sections, None, [])
 
     def enter(self, changes: Iterable[Change], dated: Iterable[tuple[int, str, Any]] = ()) -> None:
         """Put changes in the red cells, and those that start in a given year on the Changes sheet."""
@@ -95,10 +113,7 @@ class Book:
                     written += blocks(Place(place.sheet, place.rows[k : k + 1], place.columns), [row])
         self.put(written)
         self.inputs = new
-        for k, (year, key, _) in enumerate(old.listings.get("Schedule", ())):
-            if key is not None and typed.intersection(entries(old, str(key))):
-                where = old.cell(self.design.listings["Schedule"], k, 1)
-                self.notices.append(Problem(str(where), f"this line still sets {key} from {year:.0f}"))
+        self.notices += still_set(old, changes)
 
     def put(self, written: list[Block]) -> None:
         """Write cells now. The formulas that read them are refreshed with the next results."""
@@ -111,7 +126,7 @@ class Book:
         if saved is None:
             if name == "store":
                 raise refuse(self.label, "no population is stored. Use Store Population, or --store, first.")
-            if name == "current" and len(self._results[0].old_columns) > 1:
+            if name == "current" and self._results[0].shows_several_years:
                 raise damaged("Current")
             return None
         self._check_replay(saved, name)
@@ -167,6 +182,8 @@ class Book:
             results.check_room(len(projection.years))
             outcome.sheets.append((results, results.lines(projection.series[results.group or EVERYONE])))
         self._fill_user_rows(outcome)
+        for results, lines in outcome.sheets:
+            results.check_typed(lines)
         self.notices += cautions(projection.timeline.inputs, projection.timeline.year)
         return outcome
 
@@ -194,29 +211,27 @@ class Book:
         written = list(table_blocks(self.document, self.inputs, self.outputs, views))
         for results, lines in outcome.sheets:
             written += results.blocks(lines)
-            self.notices += results.left_behind(lines)
-        self.document.write([block for block in written if not (self.live and block.cached)])
+            self.notices += results.notices(lines)
+        before = None
+        if self.live:
+            self.document.write([block for block in written if not block.cached])
+        else:
+            before = write_over(self.document, written)
         saved = Saved(projection.timeline, _fingerprint(projection))
+        self.state.put("First year", float(projection.timeline.start))
         self.state.put("Year", float(projection.timeline.year))
         self.state.save("Current", saved if projection.timeline.year > projection.timeline.start else None)
         if store:
             self.state.save("Stored", saved)
-        self.settle(written)
-        self._results = [
-            replace(
-                results,
-                old_columns=results.columns(len(projection.years)),
-                values={at: value for at, value in results.values.items() if at[1] not in results.old_columns},
-            )
-            for results in self._results
-        ]
+        self.settle(written, before)
+        self._read = []
 
-    def settle(self, written: Sequence[Block] = ()) -> None:
+    def settle(self, written: Sequence[Block] = (), before: Before | None = None) -> None:
         """Bring up to date whatever follows from the cells that were put or `written`."""
         self.put(list(restamped(self.document, self.state, self.inputs, self.notices)))
         if not self.live:
             derived = derived_cells(self.inputs, self.outputs)
-            self.notices += refresh_formulas(self.document, written, self._entered, derived)
+            self.notices += refresh_formulas(self.document, written, self._entered, derived, before)
         self._entered = []
 
 

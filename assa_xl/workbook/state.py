@@ -21,6 +21,7 @@ from assa_xl.inputs.input_set import InputSet, frozen
 from assa_xl.inputs.people import decode_people, encode_people
 from assa_xl.projection import MAX_YEARS, Period, Timeline
 from assa_xl.sheets.design import Design, design
+from assa_xl.sheets.tables import YEAR
 
 SHEET = "assa-xl"
 FORMAT = 1
@@ -104,6 +105,17 @@ class State:
             return self.put(key) if key in self.entries else None
         text = base64.b64encode(zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 3)).decode()
         return self.put(key, *(_MARK + text[at : at + _CHUNK] for at in range(0, len(text), _CHUNK)))
+
+    def years(self) -> range | None:
+        """Those of the projection in Results, as far as they are known."""
+        last = self.get("Year")
+        if not (isinstance(last, float) and YEAR.low <= last <= YEAR.high):
+            return None
+        try:
+            first = min(int(self.unpack("Current")["periods"][0]["start"]), int(last))
+        except (ValueError, LookupError, TypeError, OverflowError):
+            first = int(last if self.get("First year") == last else YEAR.low)
+        return range(first, int(last) + 1)
 
     def load(self, key: str, present: InputSet) -> Saved | None:
         try:

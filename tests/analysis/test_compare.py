@@ -146,7 +146,7 @@ def test_a_users_own_sheets_and_formulas_are_kept(command, book, tmp_path):
     assert "Infections averted: this sheet is left as it is" in ran.err
     assert len(charts(book)) == 5
     formula_in(book, "Comparison!B9", "=B6-B7")
-    ran = command("compare", book, "no-aids", "--to", 1990)
+    ran = command("compare", book, "no-aids", "optimistic", "constrained", "workbook", "--to", 1990)
     assert ran.status == 2
     assert "Comparison!B9" in ran.err
 

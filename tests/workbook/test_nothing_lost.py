@@ -45,7 +45,7 @@ def test_no_stored_result_is_stale(book, command, soffice):
 
 
 def test_a_result_that_cannot_be_worked_out_is_removed(document, monkeypatch):
-    put(document, {"HIVTable!AD1": "=ATAN(Results!B5)", "HIVTable!AD2": "=AD1+1", "HIVTable!AD3": "=TODAY()"})
+    put(document, {"HIVTable!AD1": "=ROMAN(Results!B5)", "HIVTable!AD2": "=AD1+1", "HIVTable!AD3": "=TODAY()"})
     put(document, {"HIVTable!AD4": "=Results!B5"})
     document.write([Block("HIVTable", 1, 30, [[1.0], [2.0], [3.0], [4.0]], cached=True)])
     assert "HIVTable!AD1: this formula and 1 more have no result" in click(document, years=1)

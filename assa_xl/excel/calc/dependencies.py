@@ -12,6 +12,8 @@ from assa_xl.excel.calc.spatial import AreaPool, CellPool, by_column
 from assa_xl.excel.calc.syntax import APPLY, Call, Chain, Constant, Local, Name, Node, Range, children, parse_cell
 from assa_xl.excel.calc.values import enclosing
 
+_WHOLE = (1, 1, LAST_ROW, LAST_COLUMN)
+
 
 class Dependencies:
     """Sheets are read when first needed and then remembered, so make a new one after changing formulas.
@@ -43,8 +45,12 @@ class Dependencies:
         """What a formula reads, at any remove. If that cannot be known, it is the whole of every sheet."""
         areas = self.known_reads(cell)
         if areas is None:
-            return [Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN) for sheet in self.names.sheets]
+            return [Area(sheet, *_WHOLE) for sheet in self.names.sheets]
         return areas
+
+    def direct_reads(self, cell: Cell) -> list[Area]:
+        """What a formula itself reads, or nothing if that cannot be known."""
+        return self._direct(cell.sheet, self.formulas(cell.sheet)[cell[1:]]) or []
 
     def known_reads(self, cell: Cell) -> list[Area] | None:
         """As `reads`, but None if it cannot be known."""
@@ -54,7 +60,7 @@ class Dependencies:
         for sheet, row, column in queue:
             text = self.formulas(sheet).get((row, column))
             areas = [] if text is None else self._direct(sheet, text)
-            if areas is None:
+            if areas is None or any(area[1:] == _WHOLE for area in areas):
                 return None
             for area in areas:
                 if area not in found:
@@ -114,10 +120,18 @@ class Dependencies:
     def _direct(self, sheet: str, text: str) -> list[Area] | None:
         if (sheet, text) not in self._of_text:
             try:
-                self._of_text[sheet, text] = self._scan(parse_cell(text).root, sheet, 0)
+                what_if = text.startswith("{TABLE(")
+                areas = self._what_if(sheet, text) if what_if else self._scan(parse_cell(text).root, sheet, 0)
+                self._of_text[sheet, text] = areas
             except (Unsupported, RecursionError):
                 self._of_text[sheet, text] = None
         return self._of_text[sheet, text]
+
+    def _what_if(self, sheet: str, text: str) -> list[Area]:
+        """A data table works out the formulas along one of its edges, for the values along the other."""
+        cells = [Area(sheet, *at, *at) for at, other in self.formulas(sheet).items() if other == text]
+        _, top, left, bottom, right = enclosing(cells)
+        return [Area(sheet, max(top - 1, 1), max(left - 1, 1), bottom, right)]
 
     def _scan(self, node: Node, home: str | None, depth: int) -> list[Area]:
         """The areas that part of a formula reads, through names but not through other cells."""
@@ -132,6 +146,8 @@ class Dependencies:
         if isinstance(node, Call):
             if node.function == "ANCHORARRAY":
                 areas += [block for block in self.names.features.arrays if any(map(block.overlaps, areas))]
+            elif node.function == "OFFSET" and parts and parts[0] and self._is_plain(node.arguments[0], home):
+                areas += [Area(area.sheet, *_WHOLE) for area in parts[0]]
             elif node.function not in SELF_CONTAINED and node.function != APPLY:
                 raise Unsupported("may read any cell")
             if node.function in ("SUMIF", "AVERAGEIF", "LOOKUP") and len(parts) == 3:

@@ -98,6 +98,9 @@ class Names:
                 raise Unsupported("refers to cells that were deleted (#REF!)")
         return root
 
+    def is_global(self, name: str) -> bool:
+        return None in self._defined.get(name.lower(), {})
+
     def resolve(self, name: str) -> Area | str:
         scopes = self._defined.get(name.lower())
         if not scopes:

@@ -85,8 +85,7 @@ def hidden_by_merges(
 def renamed_headings(blocks: Sequence[Block], headings: Mapping[Area, Sequence[str]]) -> Iterator[Problem]:
     """Excel calls a file corrupt if the headings of a table differ from the table's own list of them."""
     for area, found in _touching(blocks, list(headings)):
-        for block in found:
-            for (row, column), value in _within(block, area):
-                if value != headings[area][column - area.left]:
-                    message = "this cell is a heading of an Excel table. Convert the table to a range."
-                    yield Problem(str(Cell(area.sheet, row, column)), message)
+        cells = (cell for block in found for cell in _within(block, area))
+        if renamed := [at for at, value in cells if value != headings[area][at[1] - area.left]]:
+            message = "this cell is a heading of an Excel table. Convert the table to a range."
+            yield Problem(str(Cell(area.sheet, *min(renamed))), message)

@@ -160,7 +160,7 @@ class Transplant:
                 if (old.name.lower(), old.scope) != (name.name.lower(), name.scope):
                     continue
                 # Deleting a sheet leaves its names behind as #REF!, and putting it back should mend them.
-                if not old.target.startswith("#REF!") and old.target != name.target:
+                if "#REF!" not in old.target and old.target != name.target:
                     message = f"the new sheets need the name {name.name}, which is in use. Rename it."
                     raise refuse(self._target.archive.label, message)
                 table.remove(element)

@@ -22,9 +22,12 @@ def compare_own(book: Book) -> Comparison:
     if saved and any(earlier_values(saved, book.inputs)):
         message = "it was projected with other assumptions than its red cells now show, in some years or in all"
         comparison.notices.append(Problem(book.label, message))
-    for results, lines in book.follow(timeline).sheets:
-        years = {column: results.values[results.header, column] for column in results.old_columns}
-        labels = {row: line.label for row, line in results.standard.items() if line.indicator} | results.user
+    outcome = book.follow(timeline)
+    unclaimed = [(each, each.lines(outcome.projection.series[each.group])) for each in book.unclaimed_results()]
+    for results, lines in (*outcome.sheets, *unclaimed):
+        years = results.years
+        labels = {row: line.label for row, line in results.standard.items() if line.indicator}
+        labels |= {row: label for row, label in results.user.items() if row in lines}
         for row, label in sorted(labels.items()):
             line = Line(results.sheet, row, label, OWN, False)
             if row in results.standard:
@@ -32,14 +35,12 @@ def compare_own(book: Book) -> Comparison:
                 indicator = book.design.indicators[name]
                 line = line._replace(process=process_of_indicator(name, indicator), is_count=indicator.format == COUNT)
             fresh = dict(zip(lines[results.header], lines[row], strict=True))
-            places = {**years, results.latest: float(timeline.year)} if row in results.standard else years
+            places = {**years, results.latest: timeline.year} if row in results.standard else years
             for column, year in places.items():
                 pair = [results.values.get((row, column)), fresh.get(year)]
                 stored, ours = (value if isinstance(value, float) else math.nan for value in pair)
                 if (row, column) in results.formulas or (math.isnan(stored) and math.isnan(ours)):
                     continue
                 own = line._replace(label=f"{label} (LATEST)") if column == results.latest else line
-                comparison.figures.append(
-                    Figure(own, Cell(results.sheet, row, column), int(str(year)[:4]), stored, ours)
-                )
+                comparison.figures.append(Figure(own, Cell(results.sheet, row, column), year, stored, ours))
     return comparison

@@ -30,7 +30,7 @@ def page_of(name: str, tables: Sequence[Table], inputs: InputSet, sources: Mappi
     for table in tables:
         lay_out(page, table, inputs, sources)
     if name in design.results:
-        lay_out_results(page, design, first=name == next(iter(design.results)))
+        lay_out_results(page, design, design.results[name])
     elif front:
         page.frozen, page.widths = (2, 0), {BUTTON_COLUMNS: 13}
         colour_key(page)

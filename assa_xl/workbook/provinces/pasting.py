@@ -10,7 +10,7 @@ from assa_xl.cells import Block, Cell, Value
 from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, refuse
 from assa_xl.excel.xlsx import Package
-from assa_xl.inputs.changes import entries
+from assa_xl.inputs.changes import still_set
 from assa_xl.inputs.defaults import default_inputs, template_listings, with_listings
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.outputs.life_table import divide
@@ -89,10 +89,7 @@ def _enter(book: Book, province: Province) -> list[Problem]:
             written += _cells(book, table, place, values)
     book.put([*written, *_fit_sheet(book, province.code)])
     book.settle()
-    for k, (year, key, _) in enumerate(inputs.listings.get("Schedule", ())):
-        if key is not None and any(is_pasted(book.design.inputs[name]) for name, _, _ in entries(inputs, str(key))):
-            where = inputs.cell(book.design.listings["Schedule"], k, 1)
-            notices.append(Problem(str(where), f"this line still sets {key} from {year}"))
+    notices += still_set(inputs, [(name, None) for name, table in book.design.inputs.items() if is_pasted(table)])
     return [*book.notices, *notices]
 
 

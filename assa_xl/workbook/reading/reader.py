@@ -20,6 +20,7 @@ from assa_xl.inputs.sites import read_sites
 from assa_xl.outputs.view import View
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.tables import Input, Listing, Observed, Output, Place, Table
+from assa_xl.workbook.ours.sheets import is_present, require_original, results_sheets
 from assa_xl.workbook.reading.links import FormulaLinks, within
 from assa_xl.workbook.reading.locate import label_text, locate
 
@@ -66,20 +67,16 @@ class Reader:
         found = {}
         for name, table in self.design.outputs.items():
             try:
+                require_original(self.dependencies.names, table)
                 found[name] = self.locate(table)
             except InputError as error:
-                if self.dependencies.names.spelt(table.sheet) or isinstance(self.dependencies.resolve(name), Area):
+                if is_present(self.dependencies.names, self.design, table.sheet):
                     self.notices += [replace(one, message=f"not updated: {one.message}") for one in error.problems]
         return found
 
     @cached_property
     def results(self) -> dict[str, str | None]:
-        """What each Results sheet is called now. CurrYear follows the first if the user renames it."""
-        names = self.dependencies.names
-        found = {sheet: names.spelt(sheet) for sheet in self.design.results}
-        if isinstance(year := names.resolve("CurrYear"), Area):
-            found[next(iter(found))] = year.sheet
-        return found
+        return results_sheets(self.dependencies.names, self.design)
 
     @contextmanager
     def _collecting(self) -> Iterator[None]:

@@ -65,7 +65,7 @@ def _span(unit: Unit, values: Sequence[float]) -> str:
 def enter_comparison(package: Package, book: Book, comparison: Comparison) -> None:
     layout = tables(book.design, len(comparison.groups))
     add_sheet(package, book.inputs, list(layout.values()))
-    places = {name: report_place(book, table) for name, table in layout.items()}
+    places = {name: report_place(book, table) for name, table in layout.items() if name != STATUS}
     drawn = list(charts(book.design, places, len(comparison.projections), comparison.years))
     book.notices += draw_charts(package, book.inputs, drawn)
     write_report(book, layout[TOTALS], [[label, *numbers] for label, numbers in totals(comparison)])

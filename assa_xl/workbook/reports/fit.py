@@ -14,7 +14,7 @@ from assa_xl.projection import Projection, plan
 from assa_xl.sheets.reports.fit import SHEET
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.files import open_book
-from assa_xl.workbook.reports.tables import add_sheet, read_report, report_place, shortened, write_report
+from assa_xl.workbook.reports.tables import add_sheet, read_report, report_place, require_room, shortened, write_report
 
 if TYPE_CHECKING:  # it loads scipy, which `check` has no need of
     from assa_xl.analysis.calibration import Fit
@@ -42,14 +42,15 @@ def require_writable(book: Book, posterior: Posterior) -> None:
                 problems.append(Problem(parameter.where, f"Free parameter: {message}"))
     raise_any(problems)
     cells = sum(len(parameter.cells) for parameter in posterior.parameters)
-    for name, needed, what in (
-        ("FitQuality", 1, "sets of observations"),
-        ("FitEstimates", len(posterior.parameters), "parameters"),
-        ("FitHistory", cells, "earlier values"),
+    for name, needed, what, others in (
+        ("FitQuality", 1, "sets of observations", len(posterior.sets) - 1),
+        ("FitEstimates", len(posterior.parameters), "parameters", 0),
+        ("FitHistory", cells, "earlier values", len(read_report(book, book.design.tables["FitHistory"]))),
     ):
-        place = report_place(book, book.design.tables[name])
+        place = report_place(book, table := book.design.tables[name])
         if needed > len(place.rows):
             raise refuse(place.area, f"this table has room for {len(place.rows)} {what}, not {needed:,}. Free fewer")
+        require_room(book, table, min(needed + others, len(place.rows)))
 
 
 def fit_notices(book: Book) -> list[Problem]:
@@ -111,7 +112,8 @@ def enter_fit(book: Book, fit: "Fit") -> None:
         (key, number, before, after) for (key, after), before in zip(fitted, earlier, strict=True) if before != after
     ]
     book.enter(fitted)
-    write_report(book, book.design.tables["FitHistory"], lines + history, keep=len(lines))
+    table = book.design.tables["FitHistory"]
+    write_report(book, table, (lines + history)[: len(report_place(book, table).rows)])
     table = book.design.tables["FitQuality"]
     write_report(book, table, shortened(table, list(quality(fit))))
     lines = [

@@ -10,17 +10,19 @@ from assa_xl.compiling.kernels import Array
 from assa_xl.excel.xlsx import Package
 from assa_xl.sheets.reports.uncertainty import NOTES, STATUS, Layout
 from assa_xl.workbook.book import Book
-from assa_xl.workbook.reports.tables import add_sheet, draw_charts, report_place, write_report
+from assa_xl.workbook.reports.tables import add_sheet, draw_charts, report_place, require_room, write_report
 from assa_xl.workbook.stamps import stamp
 
 
-def with_sheet(package: Package, book: Book, layout: Layout) -> Book:
+def with_sheet(package: Package, book: Book, layout: Layout, years: int) -> Book:
     """The book, with the sheet added if it lacks it. Refuses one whose tables cannot be written."""
     if add_sheet(package, book.inputs, layout.tables):
         notices, book = book.notices, Book(package, book.label)
         book.notices += notices
-    for table in layout.tables:
-        report_place(book, table)
+    for table in (*map(layout.by_year, layout.groups), layout.widths):
+        require_room(book, table, years)
+    require_room(book, NOTES, 2)
+    require_room(book, layout.parameters, 1)
     return book
 
 

@@ -83,7 +83,7 @@ def test_a_cell_without_a_formula_reads_nothing():
     "formula",
     [
         '=INDIRECT("A1")',
-        "=OFFSET(A1,1,1)",
+        "=OFFSET(INDEX(A1:A3,2),1,1)",
         "=SUM(Table1[Age])",
         "=Mine(1)",
         "=1+",
