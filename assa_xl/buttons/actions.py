@@ -42,6 +42,10 @@ class Report(NamedTuple):
     fault: Area | None = None
 
 
+class PartlyWritten(InputError):
+    """A write failed, and some tables of results could not be put back as they were."""
+
+
 def click(protocol: str, action: str, document: Callable[[], Document], commit: Callable[[], None]) -> Report:
     """`commit` sends the writes to the open workbook. It is called only if the whole action succeeded."""
     try:
@@ -54,6 +58,8 @@ def click(protocol: str, action: str, document: Callable[[], Document], commit: 
             book = Book(document(), LABEL, live=True)
             message, notices = ACTIONS[action](book), book.notices
             commit()
+    except PartlyWritten as error:
+        return refusal(error.problems, "Not projected. Some tables of results are empty until a click succeeds.")
     except InputError as error:
         return refusal(error.problems)
     except Exception as error:
@@ -62,11 +68,11 @@ def click(protocol: str, action: str, document: Callable[[], Document], commit: 
     return Report(_listed(f"{message} {_count(notices, 'note')}:" if notices else message, notices))
 
 
-def refusal(problems: Iterable[Problem]) -> Report:
+def refusal(problems: Iterable[Problem], outcome: str = "Nothing was changed.") -> Report:
     found = list(problems)
     areas = (Area.parse(problem.where) for problem in found)
     fault = next((area for area in areas if area and area.sheet), None)
-    return Report(_listed(f"Nothing was changed. {_count(found, 'problem')}:", found), fault)
+    return Report(_listed(f"{outcome} {_count(found, 'problem')}:", found), fault)
 
 
 def _count(problems: list[Problem], noun: str) -> str:

@@ -12,11 +12,13 @@ bottom, right. In text, %, tab, line feed and carriage return are percent-encode
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from assa_xl.buttons.actions import LABEL, Report, click, refusal
 from assa_xl.buttons.buffer import Buffer, cells, protected
-from assa_xl.cells import CellError, DefinedName, Position, Value, is_constant
+from assa_xl.cells import Area, CellError, DefinedName, Position, Value, is_constant
+from assa_xl.excel.calc.features import Features
 from assa_xl.excel.xlsx import Package
 
 _ESCAPES = str.maketrans({"%": "%25", "\t": "%09", "\n": "%0A", "\r": "%0D"})
@@ -40,6 +42,13 @@ class Exchange:
 
     def formulas(self, sheet: str) -> Mapping[Position, str]:
         return {at: text for at, text in self._snapshot.formulas(sheet).items() if not is_constant(text)}
+
+    def features(self) -> Features:
+        """A click begins by calculating, so no stored result is stale."""
+        return replace(self._snapshot.features(), manual=False)
+
+    def is_spared(self, area: Area) -> bool:
+        return False
 
     def records(self) -> list[str]:
         """The snapshot refuses what the open workbook should: writes into merged cells and array formulas."""

@@ -3,9 +3,13 @@
 It is written from Excel's documented behaviour, and has not been compared with Excel.
 """
 
+import re
+from itertools import groupby
+from operator import attrgetter
 from types import SimpleNamespace
 
-from assa_xl.cells import Area, CellError, quote_sheet
+from assa_xl.cells import LAST_COLUMN, Area, CellError, column_number, quote_sheet
+from assa_xl.excel.calc.features import features_of
 
 ERRORS = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#REF!": -2146826265, "#VALUE!": -2146826273}
 AUTOMATIC, MANUAL = -4105, -4135
@@ -29,13 +33,34 @@ def as_typed(value):
         return value
 
 
+def in_r1c1(formula):
+    """As seen from A1. Whole rows and columns are left as they are."""
+
+    def part(letter, dollar, number):
+        return f"{letter}{number}" if dollar else f"{letter}[{number - 1}]"
+
+    def cell(match):
+        return part("R", match[3], int(match[4])) + part("C", match[1], column_number(match[2]))
+
+    return re.sub(r"(?<=[!:])(\$?)([A-Z]{1,3})(\$?)(\d+)", cell, formula)
+
+
+def runs(first, last, hidden):
+    return [list(lines) for is_hidden, lines in groupby(range(first, last + 1), hidden.__contains__) if not is_hidden]
+
+
 class Range:
     def __init__(self, sheet, area):
-        sheet.book.ranges += 1
         self.sheet, self.area = sheet, area
         self.Row, self.Column = area.top, area.left
         self.Rows, self.Columns = SimpleNamespace(Count=area.height), SimpleNamespace(Count=area.width)
-        self.grid = [[(r, c) for c in range(area.left, area.right + 1)] for r in range(area.top, area.bottom + 1)]
+        whole_rows = area.width == LAST_COLUMN
+        self.Address = f"${area.top}:${area.bottom}" if whole_rows else area.address("$").rpartition("!")[2]
+
+    @property
+    def grid(self):
+        area = self.area
+        return [[(r, c) for c in range(area.left, area.right + 1)] for r in range(area.top, area.bottom + 1)]
 
     def _each(self, read):
         rows = tuple(tuple(map(read, row)) for row in self.grid)
@@ -78,6 +103,23 @@ class Range:
     MergeCells = property(lambda self: self._common(self.sheet.merged.__contains__))
     NumberFormat = property(lambda self: self._common(lambda at: self.sheet.formats.get(at, "General")))
     FormulaHidden = False
+    EntireRow = property(lambda self: SimpleNamespace(Hidden=self.Row in self.sheet.hidden_rows))
+    EntireColumn = property(lambda self: SimpleNamespace(Hidden=self.Column in self.sheet.hidden_columns))
+    HasSpill = property(lambda self: self._common(lambda at: any(area.holds(*at) for area in self.sheet.spills)))
+
+    @property
+    def SpillParent(self):
+        spill = next(filter(self.area.overlaps, self.sheet.spills))
+        return SimpleNamespace(SpillingToRange=Range(self.sheet, spill))
+
+    def SpecialCells(self, kind):
+        assert kind == 12
+        sheet, top, left, bottom, right = self.area
+        down, across = runs(top, bottom, self.sheet.hidden_rows), runs(left, right, self.sheet.hidden_columns)
+        areas = Collection(Range(self.sheet, Area(sheet, r[0], c[0], r[-1], c[-1])) for r in down for c in across)
+        if self.sheet.ProtectContents or not areas:
+            raise ComError("no cells were found")
+        return SimpleNamespace(Areas=areas, Address=",".join(area.Address for area in areas)[:255])
 
     @property
     def CurrentArray(self):
@@ -101,6 +143,25 @@ class Sheet:
     def __init__(self, book, name, values, formulas):
         self.book, self.Name, self.values, self.formulas = book, name, dict(values), dict(formulas)
         self.formats, self.merged, self.refused, self.dynamic = {}, set(), set(), set()
+        self.hidden_rows, self.hidden_columns, self.spills, self.ListObjects = set(), set(), [], Collection()
+
+    def take(self, features):
+        """As a file has them. Of a spill, Excel shows a formula in the first cell alone."""
+        self.hidden_rows = set((features.hidden_rows or {}).get(self.Name, ()))
+        self.spills = [area for area in features.spills if area.sheet == self.Name]
+        for area in self.spills:
+            first = area.top, area.left
+            text = self.formulas[first].strip("{}")
+            self.formulas = {at: other for at, other in self.formulas.items() if not area.holds(*at)} | {first: text}
+            self.dynamic.add(first)
+        for table in features.tables:
+            if table.area.sheet == self.Name:
+                found = SimpleNamespace(Name=table.name, Range=Range(self, table.area))
+                found.ListColumns = Collection(SimpleNamespace(Name=name) for name in table.columns)
+                found.ShowHeaders, found.ShowTotals = bool(table.headers), bool(table.totals)
+                found.AutoFilter = SimpleNamespace(FilterMode=self.Name in features.filtered) if table.headers else None
+                self.ListObjects.append(found)
+        self.FilterMode = self.Name in features.filtered and not self.ListObjects
 
     def _show(self, visibility):
         if self.book.ProtectStructure:
@@ -122,6 +183,8 @@ class Sheet:
 
 
 class Collection(list):
+    Count = property(len)
+
     def __call__(self, name):
         for item in self:
             if item.Name == name:
@@ -132,21 +195,40 @@ class Collection(list):
 class Workbook:
     """Also stands for the `xlwings.Book`. It has no path, as the adapter must not need one."""
 
+    Name = "book.xlsm"
     ProtectStructure = False
+    gathers = True  # whether its VBA has Gather.bas
 
     def __init__(self, document):
-        self.api, self.ranges, self.selected, self.messages = self, 0, None, []
+        self.api, self.selected, self.messages = self, None, []
         self.Worksheets = Collection(
             Sheet(self, name, document.values(name), document.formulas(name)) for name in document.sheet_names()
         )
         self.Names = Collection(map(self._name, document.defined_names()))
+        features = features_of(document)
+        for sheet in self.Worksheets:
+            sheet.take(features)
+        self.Date1904, self.PrecisionAsDisplayed = features.date1904, features.precision_as_displayed
         self.Application = SimpleNamespace(
             Calculation=AUTOMATIC,
             ScreenUpdating=True,
             EnableEvents=True,
             Calculate=lambda: None,
             Goto=self._go_to,
+            Iteration=features.iterate,
+            Run=self._run,
         )
+
+    def _run(self, macro, *arguments):
+        if not self.gathers or macro != "'" + self.Name.replace("'", "''") + "'!GatherProperties":
+            raise ComError("cannot run the macro")
+        things, paths = arguments
+        parts = things.split("/")
+        if len(parts) > 1:
+            items = [self.Worksheets(sheet).Range(cells) for sheet, cells in zip(parts[::2], parts[1::2], strict=True)]
+        else:
+            items = getattr(self, things)
+        return tuple(tuple(attrgetter(path)(item) for path in paths.split(",")) for item in items)
 
     def _go_to(self, found):
         if found.sheet.Visible != VISIBLE:
@@ -157,7 +239,7 @@ class Workbook:
         name = f"{quote_sheet(defined.scope)}!{defined.name}" if defined.scope else defined.name
         area, target = Area.parse(defined.target), f"={defined.target}"
         found = area and Range(self.Worksheets(area.sheet), area)
-        return SimpleNamespace(Name=name, RefersTo=target, RefersToRange=found)
+        return SimpleNamespace(Name=name, RefersTo=target, RefersToR1C1=in_r1c1(target), RefersToRange=found)
 
     def macro(self, name):
         assert name == "ShowStatus"

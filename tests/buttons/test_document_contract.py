@@ -1,15 +1,18 @@
 """A file, Excel and LibreOffice's exchange look alike to the code that reads and writes workbooks."""
 
+import dataclasses
 from io import BytesIO
 from urllib.parse import unquote
 
 import pytest
 import xlsxwriter
 
-from assa_xl.buttons import excel
+from assa_xl.buttons import excel, worksheet
 from assa_xl.buttons.exchange import Exchange
-from assa_xl.cells import Block, CellError, DefinedName
+from assa_xl.cells import Block, Cell, CellError, DefinedName
 from assa_xl.errors import InputError
+from assa_xl.excel.calc import Calculator, Dependencies
+from assa_xl.excel.calc.features import Features
 from assa_xl.excel.snapshot import Snapshot
 from assa_xl.excel.xlsx import Package
 from tests.buttons.fake_excel import Workbook
@@ -94,7 +97,7 @@ def test_values_ignore_formats_and_text_is_no_formula(opened):
 
 
 def test_what_is_written_is_read_back(opened, monkeypatch):
-    monkeypatch.setattr(excel, "CHUNK", 5)
+    monkeypatch.setattr(worksheet, "CHUNK", 5)
     document, reopen = opened
     rows = [
         [0.1 + 0.2, 1e-300, -1.5e22, 3.0],
@@ -131,3 +134,29 @@ def test_arrays_and_merged_cells_are_not_written_over(opened, row, column, cause
     document, reopen = opened
     with pytest.raises(InputError, match=cause):
         document.write([Block(SHEET, row, column, [[1.0, 2.0]])]) or reopen()
+
+
+@pytest.fixture(scope="module")
+def with_features():
+    file = BytesIO()
+    with xlsxwriter.Workbook(file, {"date_1904": True}) as book:
+        sheet = book.add_worksheet("Mine")
+        sheet.add_table("A1:B4", {"name": "Costs", "data": [[1, 10], [2, 20], [3, 40]]})
+        sheet.set_row(2, options={"hidden": True})
+        sheet.write_column("D6", ["=SUM(Costs[Column2])", "=SUBTOTAL(109,B2:B4)", "=YEAR(44000)"])
+        sheet.write_formula("D9", "=SUM(_xlfn.ANCHORARRAY(F1))")
+        sheet.write_dynamic_array_formula("F1:F3", "=A2:A4*2")
+        sheet.write_array_formula("G1:G3", "{=A2:A4*3}")
+    return Package.from_bytes(file.getvalue(), "features.xlsx")
+
+
+@pytest.mark.parametrize("how", ["Excel", "protected", "first macros", "LibreOffice"])
+def test_formulas_see_tables_hidden_rows_spills_and_the_date_system(with_features, how):
+    workbook = Workbook(with_features)
+    workbook.Worksheets("Mine").ProtectContents, workbook.gathers = how != "Excel", how != "first macros"
+    document = (Exchange(with_features) if how == "LibreOffice" else excel.Excel(workbook)).document
+    calculator = Calculator(document, Dependencies(document))
+    assert [calculator.value(Cell("Mine", row, 4)) for row in range(6, 10)] == [70, 50, 2024, 12]
+    live, saved = document.features(), with_features.features()
+    for name in {field.name for field in dataclasses.fields(Features)} - {"hidden_rows"}:
+        assert getattr(live, name) == getattr(saved, name), name

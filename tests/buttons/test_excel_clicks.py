@@ -13,6 +13,7 @@ from assa_xl.cli.buttons import from_excel
 from assa_xl.excel.xlsx import Package
 from tests.books import results_rows, type_in
 from tests.buttons.fake_excel import AUTOMATIC, HIDDEN, MANUAL, VERY_HIDDEN, VISIBLE, Workbook
+from tests.buttons.traffic import traffic_of
 
 
 @pytest.fixture(scope="module")
@@ -40,9 +41,8 @@ def test_clicks_add_up_to_the_command_line(excel, book, command):
     excel.Worksheets("Assumptions").values[27, 3] = 900.0
     results = excel.Worksheets("Results")
     results.formats[10, 3] = "#,##0"
-    excel.Application.Calculation, excel.ranges = MANUAL, 0
+    excel.Application.Calculation = MANUAL
     assert click(excel, "project-10") == "Projected to 1995."
-    assert excel.ranges < 800
     assert [click(excel, "project-1") for _ in range(3)][-1] == "Projected to 1998."
     type_in(book, {"Assumptions!C27": 900.0})
     assert command("run", book, "--years", 13).status == 0
@@ -119,6 +119,40 @@ def test_a_click_that_cannot_write_everything_writes_nothing(excel, setting, val
     assert without_status(excel) == before
     application = excel.Application
     assert (application.Calculation, application.ScreenUpdating, application.EnableEvents) == (AUTOMATIC, True, True)
+
+
+def test_a_large_table_that_cannot_be_written_leaves_no_table_at_the_wrong_year(excel):
+    click(excel, "project-1")
+    excel.Worksheets("MalePRO").refused = {(60, 4)}
+    before = without_status(excel)
+    assert click(excel, "project-5").startswith("Not projected. Some tables of results are empty until a click")
+    after = without_status(excel)
+    for sheet, (values, formulas) in after.items():
+        assert (values.items() <= before[sheet][0].items(), formulas) == (True, before[sheet][1])
+    assert [after[sheet] for sheet in ("Results", "assa-xl")] == [before[sheet] for sheet in ("Results", "assa-xl")]
+    excel.Worksheets("MalePRO").refused = set()
+    assert click(excel, "store") == "Stored the population of 1986."
+    assert before["FemPRO"][0].items() <= without_status(excel)["FemPRO"][0].items()
+
+
+def test_a_formula_in_a_table_that_is_not_read_is_still_found(excel):
+    excel.Worksheets("FemPRO").formulas[20, 10] = "1+1"
+    assert "FemPRO!J20: the projection would write over this formula" in click(excel, "project-1")
+
+
+def test_a_workbook_with_the_first_macros_gets_the_same(excel, package):
+    earlier = Workbook(package)
+    earlier.gathers, excel.Name = False, "Zoë's model.xlsm"
+    assert click(excel, "project-1") == click(earlier, "project-1") == "Projected to 1986."
+    assert excel.contents() == earlier.contents()
+
+
+def test_a_click_makes_few_calls_and_reads_few_cells(new_book):
+    """docs/speed.md has the figures."""
+    traffic = traffic_of(excel := Workbook(Package.from_bytes(new_book(".xlsm"), "book.xlsm")), "project-1")
+    assert excel.status == "Projected to 1986."
+    assert traffic.calls <= 800
+    assert traffic.read <= 119_000
 
 
 def test_a_dynamic_array_formula_counts_as_an_array(excel):
