@@ -1,5 +1,5 @@
 ' A click in LibreOffice: save a snapshot, start Python, and apply its reply.
-' assa_xl/workbook/live/exchange.py describes the reply.
+' assa_xl/buttons/exchange.py describes the reply.
 '
 ' Excel skips what is inside "#If Win32 Or Mac ... #Else", which it could not compile. LibreOffice compiles it.
 Option Explicit

@@ -7,6 +7,7 @@ Option Explicit
 Public Const PROTOCOL As String = "1"
 Public Const RUN_SETUP As String = "Run the command assa-xl setup, then open the workbook again."
 Private Const WORKING As String = "Working..."
+Private Const USE_COMMAND As String = "The command assa-xl run does the same job, once the workbook is saved and closed."
 
 Private busy As Boolean
 
@@ -27,13 +28,21 @@ Public Sub Launch(ByVal action As String)
         Else
             ClickInExcel action
         End If
-        If ReadStatus() = WORKING Then ShowStatus "Python stopped without an answer. " & RUN_SETUP
     End If
     Finish
     Exit Sub
 Failed:
-    ShowStatus "The button failed: " & Err.Description
+    ShowStatus "The button failed: " & Err.Description & " " & USE_COMMAND
     Finish
+End Sub
+
+' Excel also calls this when it is next idle, since an error inside the add-in can end Launch without warning.
+Public Sub AfterClick()
+    If busy Then Exit Sub
+    If ReadStatus() = WORKING Then
+        ShowStatus "Python stopped without an answer, and any results may be incomplete. " & RUN_SETUP & " " & USE_COMMAND
+    End If
+    Application.StatusBar = False
 End Sub
 
 Public Sub ShowSheet(ByVal title As String)
@@ -71,15 +80,42 @@ Private Sub ClickInExcel(ByVal action As String)
     settings = Application.Run(Application.Workbooks("xlwings.xlam").Name & "!GetDirectoryConfigFilePath")
     On Error GoTo 0
     If settings = "" Then
-        ShowStatus "Not run. The xlwings add-in is not loaded. " & RUN_SETUP
+        ShowStatus "Not run. The xlwings add-in is not loaded. " & RUN_SETUP & " Setup says if company policy forbids the add-in. " & USE_COMMAND
     ElseIf Application.Run("xlwings.xlam!FileExists", settings) Then
         ShowStatus "Not run. The file " & settings & " could choose which program runs. Move the workbook away from it."
+    ElseIf Not MayStartPrograms() Then
+        ShowStatus "Not run. Excel may not start other programs here, which is usually company policy. Ask your IT support. " & USE_COMMAND
     Else
         ' xlwings puts the workbook's folder ahead of the empty entry that starts Python's own path.
         code = "import sys;del sys.path[:max([0]+[k+1 for k,p in enumerate(sys.path) if not p])];"
         code = code & "import assa_xl.cli.buttons as b;b.from_excel('" & PROTOCOL & "','" & action & "')"
-        Application.Run "xlwings.xlam!RunPython", code
+        RunThroughAddIn code
     End If
+End Sub
+
+' Tried here, in the add-in's own way, because On Error does not reach into the add-in.
+Private Function MayStartPrograms() As Boolean
+    Dim starter As Object
+    On Error GoTo Refused
+    Set starter = Application.Run("xlwings.xlam!WScript")
+    MayStartPrograms = (starter.Run("cmd.exe /C exit 0", 0, True) = 0)
+Refused:
+End Function
+
+' Python changes these settings while it writes, and cannot put them back if it dies.
+Private Sub RunThroughAddIn(ByVal code As String)
+    Dim mode As Long, hadEvents As Boolean, failure As String
+    mode = Application.Calculation
+    hadEvents = Application.EnableEvents
+    On Error Resume Next
+    Application.OnTime Now, "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!AfterClick"
+    Err.Clear
+    Application.Run "xlwings.xlam!RunPython", code
+    failure = Err.Description
+    If Application.Calculation <> mode Then Application.Calculation = mode
+    Application.EnableEvents = hadEvents
+    Application.ScreenUpdating = True
+    If failure <> "" Then ShowStatus "The button failed: " & failure & " " & USE_COMMAND
 End Sub
 
 ' xlwings takes its settings, and code, from sheets with these names.
@@ -110,5 +146,5 @@ End Function
 
 Private Sub Finish()
     busy = False
-    Application.StatusBar = False
+    AfterClick
 End Sub

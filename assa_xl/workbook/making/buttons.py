@@ -46,7 +46,7 @@ class Button(NamedTuple):
 
 
 def launch(action: str) -> str:
-    """`action` is a key of `live.actions.ACTIONS`."""
+    """`action` is a key of `buttons.actions.ACTIONS`."""
     return f"Launch {literal(action)}"
 
 
