@@ -179,6 +179,20 @@ def test_the_button_through_the_excel_adapter(source, lite):
     assert region(lite) == "EC"
 
 
+def test_the_button_finds_a_workbook_beside_one_on_onedrive(source, lite, monkeypatch):
+    excel = Workbook(Package.open(source))
+    excel.Worksheets("Initializer").values[5, 3] = lite.name
+    monkeypatch.setenv("OneDriveCommercial", str(lite.parents[1]))
+
+    def paste_from(site):
+        excel.Worksheets("assa-xl").values[3, 2] = f"https://{site}/Documents/{lite.parent.name}"
+        answer("1", "paste", excel)
+        return excel.status
+
+    assert "Initializer!C5: this workbook is online" in paste_from("health.sharepoint.com/sites/team")
+    assert paste_from("health-my.sharepoint.com/personal/zoe_health_org").endswith(f"Saved {lite}.")
+
+
 def test_the_button_pastes_unsaved_edits_in_libreoffice(soffice, source, lite, tmp_path):
     with Office(soffice.program, tmp_path / "office", "de-DE") as office:
         office.set_up()

@@ -1,6 +1,7 @@
 """Reading an AssumptionsProv workbook: the choices on its Initializer sheet, and one province's tables."""
 
 import os
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -26,6 +27,11 @@ from assa_xl.workbook.provinces.marks import FOLDER
 from assa_xl.workbook.reading.reader import Reader
 from assa_xl.workbook.state import ALL_NINE, FORMAT, HOLDS, State
 
+_ONEDRIVES = {
+    "OneDriveConsumer": r"d\.docs\.live\.net/[^/]+",
+    "OneDriveCommercial": r"[^/]+-my\.sharepoint\.[^/]+/personal/[^/]+/[^/]+",
+}
+
 
 @dataclass(frozen=True)
 class Province:
@@ -37,6 +43,15 @@ class Province:
     prevalence: Array
 
 
+def _local_folder(recorded: str) -> Path | None:
+    """Excel gives a folder on OneDrive as a web address. Windows says in a variable where its copy is kept."""
+    for variable, address in _ONEDRIVES.items():
+        if (match := re.fullmatch(rf"https://{address}(/.*)?", recorded, re.IGNORECASE)) and os.environ.get(variable):
+            folder = Path(os.environ[variable], *(match[1] or "").split("/"))
+            return folder if os.path.isdir(folder) else None
+    return Path(recorded) if Path(recorded).is_absolute() else None
+
+
 class Source:
     def __init__(self, document: Document, label: str) -> None:
         self.document, self.state = document, State.read(document, label)
@@ -45,8 +60,8 @@ class Source:
             raise refuse(label, "this is not a workbook of the provinces' assumptions. assa-xl provinces makes one.")
         if self.state.get("Format") != FORMAT:
             raise refuse(label, "another version of assa-xl made this workbook. Upgrade, or make a new one.")
-        folder = Path(str(self.state.get(FOLDER) or ""))
-        self.folder = folder if folder.is_absolute() else None  # as the button recorded it
+        self._recorded = str(self.state.get(FOLDER) or "")  # by the button
+        self.folder = _local_folder(self._recorded)
 
     def _choice(self, name: str) -> tuple[Cell, str]:
         dependencies = Dependencies(self.document)
@@ -65,7 +80,9 @@ class Source:
         path = Path(text.strip('"'))
         if not path.is_absolute():
             if folder is None:
-                raise refuse(cell, "this workbook is not saved in a folder, so give the destination's whole path")
+                online = "://" in self._recorded
+                where = f"is online, at {self._recorded}" if online else "is not saved in a folder"
+                raise refuse(cell, f"this workbook {where}, so give the destination's whole path on this computer")
             path = folder / path
         if not os.path.isfile(path):
             raise refuse(cell, f"there is no file {path}. Make the workbook first, with assa-xl new")
