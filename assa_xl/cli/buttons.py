@@ -8,11 +8,12 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from assa_xl.buttons import connect
+from assa_xl.buttons import connect, policy
 from assa_xl.cli.terminal import printable, say
-from assa_xl.errors import refuse
+from assa_xl.errors import InputError, refuse
 
 NOT_CONNECTED = 1
+_WITHOUT_BUTTONS = 'The command line does the same job: save and close the workbook, then assa-xl run "its name.xlsm"'
 
 
 def from_excel(protocol: str, action: str) -> None:
@@ -35,20 +36,45 @@ def from_libreoffice(protocol: str, action: str, folder_url: str) -> None:
 
 
 def setup(options: Namespace) -> int:
-    excel, libreoffice = connect.has_excel(), connect.has_libreoffice()
     try:
         print(printable(f"Wrote {connect.record_interpreter()}"))
-        for line in connect.connect_excel(options.replace_xlwings) if excel else ():
-            print(printable(line))
     except OSError as error:
-        raise refuse(error.filename, f"cannot be written: {error.strerror}. If Excel is open, close it.") from None
+        raise refuse(error.filename, f"cannot be written: {error.strerror}") from None
+    excel, libreoffice = connect.has_excel(), connect.has_libreoffice()
+    faults = _set_up_excel(options.replace_xlwings) if excel else []
     _warm_up()
-    print("Excel: connected. Close it and open it again." if excel else "Excel for Windows: not found.")
+    if excel:
+        print("Excel: not ready." if faults else "Excel: connected. Close it and open it again.")
+    else:
+        print("Excel for Windows: not found.")
     print("LibreOffice: connected." if libreoffice else "LibreOffice: not found.")
-    if excel or libreoffice:
+    if not (excel or libreoffice):
+        faults = ["The buttons need Excel for Windows, or LibreOffice Calc."]
+    if not faults:
         return 0
-    say("The buttons need Excel for Windows, or LibreOffice Calc. The command assa-xl run needs neither.")
+    sys.stdout.flush()
+    for line in (*faults, _WITHOUT_BUTTONS):
+        say(line)
     return NOT_CONNECTED
+
+
+def _set_up_excel(replace: bool) -> list[str]:
+    """What stands in the way of a click."""
+    faults = []
+    try:
+        for line in connect.connect_excel(replace):
+            print(printable(line))
+        connect.check_excel()
+    except InputError as error:
+        faults.append(str(error))
+    except OSError as error:
+        faults.append(f"{error.filename} cannot be written: {error.strerror}. If Excel is open, close it.")
+    if settings := list(policy.obstacles()):
+        faults += [
+            *settings,
+            "Unless an exception has been made for you, that blocks the buttons. Ask your IT support.",
+        ]
+    return faults
 
 
 def _warm_up() -> None:

@@ -1,4 +1,4 @@
-"""The VBA in a new workbook, and what `assa-xl setup` gives it."""
+"""The VBA in a new workbook."""
 
 import re
 import subprocess
@@ -9,9 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from assa_xl.buttons import connect
 from assa_xl.buttons.actions import ACTIONS, PROTOCOLS
-from assa_xl.cli import buttons
 from assa_xl.resources import TEMPLATES
 from assa_xl.workbook.making.vba import vba_project
 from tests.workbook.file_format import violations
@@ -30,7 +28,7 @@ def test_the_project_holds_the_templates_and_a_macro_for_each_button(new_book):
 
     data = new_book(".xlsm", "--model", "assa2002")
     code = {name: text.replace("\r\n", "\n") for *_, name, text in VBA_Parser("b.xlsm", data).extract_macros()}
-    for name in ("Launcher.bas", "Exchange.bas"):
+    for name in ("Launcher.bas", "Exchange.bas", "Gather.bas"):
         assert code[name].endswith((TEMPLATES / "vba" / name).read_text())
     for name in re.findall(r'codeName="(\w+)"', joined(data, r"(sheet\d+|workbook)\.xml$")):
         assert f"{name}.cls" in code
@@ -71,48 +69,3 @@ def test_python_files_beside_the_workbook_are_not_imported(tmp_path):
 
     assert "the neighbour ran" in run(entry).stderr
     assert run(f"{guard}{entry}print(b.from_excel.__name__)").stdout == "from_excel\n"
-
-
-@pytest.fixture
-def home(home, monkeypatch):
-    """Of a user who has Excel."""
-    monkeypatch.setattr(sys, "base_prefix", "Python311")
-    monkeypatch.setattr(connect, "has_excel", lambda: True)
-    monkeypatch.setattr(buttons, "_warm_up", lambda: None)
-    (home / ".xlwings").mkdir()
-    return home
-
-
-def test_setup_connects_both_programs(home, command):
-    assert command("setup").status == 0
-    assert (home / ".assa-xl" / "python.txt").read_text() == Path(sys.executable).as_uri() + "\n"
-    assert zipfile.is_zipfile(home / "AppData/Roaming/Microsoft/Excel/XLSTART/xlwings.xlam")
-    settings = (home / ".xlwings" / "xlwings.conf").read_text("locale").splitlines()
-    assert settings == [f'"INTERPRETER_WIN","{sys.executable}"', '"ADD_WORKBOOK_TO_PYTHONPATH","False"']
-    assert "xlwings" not in command("setup").out
-
-
-def test_setup_replaces_other_xlwings_settings_only_when_told(home, command):
-    config, theirs = home / ".xlwings" / "xlwings.conf", '"INTERPRETER_WIN","C:\\py.exe"\n"SHOW CONSOLE","True"\n'
-    config.write_text(theirs)
-    refused = command("setup")
-    assert (refused.status, config.read_text()) == (2, theirs)
-    assert "--replace-xlwings" in refused.err
-    assert command("setup", "--replace-xlwings").status == 0
-    assert sys.executable in config.read_text("locale")
-    assert '"SHOW CONSOLE","True"' in config.read_text("locale")
-    assert [copy.read_text() for copy in (home / ".assa-xl" / "replaced").iterdir()] == [theirs]
-
-
-def test_setup_refuses_a_python_whose_add_in_excel_would_not_see(home, command, monkeypatch):
-    monkeypatch.setattr(sys, "base_prefix", r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12")
-    ran = command("setup")
-    assert (ran.status, "python.org" in ran.err, (home / "AppData").exists()) == (2, True, False)
-
-
-def test_setup_says_what_is_missing(home, command, monkeypatch):
-    monkeypatch.setattr(connect, "has_excel", lambda: False)
-    monkeypatch.setattr(connect, "has_libreoffice", lambda: False)
-    ran = command("setup")
-    assert ran.status == 1
-    assert "need Excel for Windows, or LibreOffice" in ran.err
