@@ -12,7 +12,7 @@ from assa_xl.analysis.posterior import Posterior
 from assa_xl.companions.backcalc.bounds import bounds, triangular
 from assa_xl.companions.backcalc.candidates import Candidates
 from assa_xl.errors import InputError
-from assa_xl.inputs.changes import changed, entries, with_schedule
+from assa_xl.inputs.changes import Times, changed, entries, with_schedule
 from assa_xl.inputs.defaults import with_listings
 from assa_xl.inputs.sites import read_sites
 from assa_xl.resources import read_template
@@ -82,8 +82,9 @@ def test_an_epidemic_cannot_outgrow_its_adults():
         series(start({"IncidenceLevel[Rural]": 3}), 2010)
 
 
-def test_a_batch_agrees_with_single_projections():
-    inputs = with_schedule(example("ethiopia"), [(1996, "IncidenceLevel[Urban]", 0.1)])
+@pytest.mark.parametrize("value", [0.1, Times(0.8)])
+def test_a_batch_agrees_with_single_projections(value):
+    inputs = with_schedule(example("ethiopia"), [(1996, "IncidenceLevel[Urban]", value)])
     free = (*inputs.listings["FitParameters"], ("SurvivalRate", "Yes", 0.01, 0.04))
     posterior = Posterior.of(with_listings(inputs, {"FitParameters": free}), [])
     values = posterior.present * np.random.default_rng(1).uniform(0.8, 1.2, (4, 8))

@@ -9,7 +9,7 @@ from assa_xl.analysis.posterior import Posterior
 from assa_xl.companions.backcalc.equations import Array, Counts, Parameters, counts
 from assa_xl.companions.backcalc.history import parameters
 from assa_xl.errors import InputError
-from assa_xl.inputs.changes import entries, parse_year
+from assa_xl.inputs.changes import entries, is_relative, parse_year
 from assa_xl.outputs.sites import AREAS
 from assa_xl.projection import plan
 
@@ -26,7 +26,9 @@ class Candidates:
         self._present = parameters(plan(inputs, to))
         # A line of the Changes sheet takes a cell out of the parameter's hands from its year on.
         self._until: dict[tuple[str, int, int], int] = {}
-        for year, key, _ in inputs.listings.get("Schedule", ()):
+        schedule = inputs.listings.get("Schedule", ())
+        self._singly = bool(inputs.links) or any(is_relative(value) for _, _, value in schedule)
+        for year, key, _ in schedule:
             for cell in entries(inputs, str(key)) if key is not None else ():
                 self._until[cell] = min(parse_year(year), self._until.get(cell, to + 1))
         self.sets = [each for each in posterior.sets if isinstance(each, SingleSites)]
@@ -36,7 +38,7 @@ class Candidates:
         self._observed = np.array([point.value for point in points])
 
     def _parameters(self, values: Array) -> Parameters:
-        if self.posterior.inputs.links:
+        if self._singly:
             return Parameters(*map(np.concatenate, zip(*map(self._linked, values), strict=True)))
         found = self._present._asdict()
         for parameter, column in zip(self.posterior.parameters, values.T, strict=True):
@@ -48,7 +50,7 @@ class Candidates:
         return Parameters(**found)
 
     def _linked(self, values: Array) -> Parameters:
-        """Where formulas link red cells, they are worked out for each candidate. NaN marks one that they rule out."""
+        """Formulas and relative changes are worked out for each candidate. NaN marks one that they rule out."""
         try:
             return parameters(plan(self.posterior.with_values(values), self.to))
         except InputError:
