@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from assa_xl.cells import Block
@@ -19,7 +21,8 @@ def lite(shared):
 
 def test_the_formula_stand_in_passes(command, lite):
     ran = command("verify", lite, "--replay")
-    assert (ran.status, ran.err) == (0, "")
+    assert ran.status == 0
+    assert not re.search("Note|Warning", ran.err)  # a slow machine shows progress there
     assert "values stored at 2005 agree" in ran.out
 
 

@@ -7,7 +7,7 @@ import sys
 import traceback
 from pathlib import Path
 
-Desktop = runpy.run_path(str(Path(__file__).parents[3] / "live" / "desktop.py"))["Desktop"]
+Desktop = runpy.run_path(str(Path(__file__).parents[3] / "buttons" / "desktop.py"))["Desktop"]
 CALLER = """Function Outcome()
     On Error GoTo Failed
     {}
