@@ -1,15 +1,14 @@
 """The commands that make, run and add up workbooks. Each takes its command's options as keywords."""
 
-import operator
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from assa_xl.api.assumptions import Assumptions
+from assa_xl.api.keywords import in_keywords, keywords, require_saving, whole
 from assa_xl.api.results import Result
 from assa_xl.api.tables import Report
-from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.errors import refuse
 from assa_xl.export import COLUMNS, records, series_lines
 from assa_xl.jobs import aggregate as adding
 from assa_xl.jobs import books
@@ -21,21 +20,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-@contextmanager
-def _as_keywords() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(
-            Problem(each.where.removeprefix("--"), each.message.replace("--no-save", "save=False"))
-            for each in error.problems
-        ) from None
-
-
-def _whole(number: int | None) -> int | None:
-    return None if number is None else operator.index(number)
-
-
 def _origin(origin: str, *allowed: str) -> str:
     if origin not in allowed:
         raise refuse("origin", f"{origin!r} is not one of {', '.join(allowed)}")
@@ -43,10 +27,10 @@ def _origin(origin: str, *allowed: str) -> str:
 
 
 def _said(notes: Iterable[object]) -> tuple[str, ...]:
-    return tuple(map(str, dict.fromkeys(notes)))
+    return tuple(dict.fromkeys(str(in_keywords(note)) for note in notes))
 
 
-@_as_keywords()
+@keywords()
 def new(
     book: FilePath,
     model: str = "assa2008",
@@ -60,7 +44,7 @@ def new(
     return Assumptions(books.new(book, model, variant, province, example, demography).inputs)
 
 
-@_as_keywords()
+@keywords()
 def run(
     book: FilePath,
     *,
@@ -77,18 +61,15 @@ def run(
 ) -> Result:
     """Project a workbook and write the results back into it, or into `output`, or with `save=False` nowhere.
 
-    `origin` is the command's --from, and `set` is as for `Assumptions.replace`. `by_age` applies to the `csv` file.
+    `origin` is the command's --from, and `set` takes numbers, text and arrays. `by_age` applies to the `csv` file.
     """
     if years is not None and to is not None:
         raise refuse("years", "give either to or years, not both")
-    if years is not None and operator.index(years) < 0:
-        raise refuse("years", f"it is {years}; it must be 0 or more")
-    if output is not None and not save:
-        raise refuse("output", "this cannot go with save=False")
+    require_saving(output, save)
     done = books.run(
         book,
-        to=_whole(to),
-        years=_whole(years),
+        to=whole("to", to),
+        years=whole("years", years, 0),
         origin=_origin(origin, "start", "current", "store"),
         store=store,
         scenario=scenario,
@@ -98,7 +79,7 @@ def run(
         csv=csv,
         by_age=by_age,
     )
-    return Result(done.outcome.projection, _said(done.notes), tuple(done.outcome.user_rows()))
+    return Result(done.outcome.projection, done.notes, tuple(done.outcome.user_rows()))
 
 
 def check(book: FilePath) -> tuple[str, ...]:
@@ -110,7 +91,7 @@ class Totals(Report):
     """The sum of several workbooks, as the group `all`, and each of them as a group of its own."""
 
     def __init__(self, total: adding.Aggregate) -> None:
-        super().__init__(_said(total.notes))
+        super().__init__(total.notes)
         self._total = total
 
     def to_frame(self) -> "pd.DataFrame":
@@ -128,7 +109,7 @@ class Totals(Report):
         return self._total.title
 
 
-@_as_keywords()
+@keywords()
 def aggregate(
     books: Iterable[FilePath],
     *,
@@ -144,7 +125,7 @@ def aggregate(
     if not (paths := list(books)):
         raise refuse("books", "there are no workbooks to add up")
     origin = _origin(origin, "start", "current")
-    return Totals(adding.aggregate(paths, to=_whole(to), origin=origin, output=output, csv=csv, by_age=by_age))
+    return Totals(adding.aggregate(paths, to=whole("to", to), origin=origin, output=output, csv=csv, by_age=by_age))
 
 
 def provinces(book: FilePath) -> None:
@@ -152,7 +133,7 @@ def provinces(book: FilePath) -> None:
     provincial.provinces(book)
 
 
-@_as_keywords()
+@keywords()
 def paste(
     source: FilePath, book: FilePath | None = None, *, province: str | None = None, output: FilePath | None = None
 ) -> tuple[str, ...]:

@@ -68,11 +68,17 @@ def _cells(inputs: InputSet, key: str, selection: Selection, given: pd.DataFrame
 
 
 def _positions(key: str, kind: str, ours: pd.Index, theirs: pd.Index) -> list[int]:
-    """A label may have been through a CSV file, so 15, 15.0 and "15" are the same."""
+    """A label may have been through a CSV file, so 15, 15.0 and "15" are the same.
+
+    A whole axis is taken in order, as an array is, if it is merely numbered from 0 or no label of ours is out of place.
+    """
     known = {str(label).casefold(): k for k, label in enumerate(ours)}
+    places = [known.get(str(label).strip().casefold().removesuffix(".0")) for label in theirs]
+    in_order = list(range(len(ours)))
+    if len(theirs) == len(ours) and (list(theirs) == in_order or all(at in (None, k) for k, at in enumerate(places))):
+        return in_order
     found: list[int] = []
-    for label in theirs:
-        position = known.get(str(label).strip().casefold().removesuffix(".0"))
+    for label, position in zip(theirs, places, strict=True):
         if position is None:
             every = ", ".join(map(str, ours if len(ours) < 12 else (*ours[:2], "...", ours[-1])))
             raise refuse(key, f"it has no {kind} {quoted(str(label))}; its {kind}s are {every}")

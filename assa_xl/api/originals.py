@@ -1,15 +1,14 @@
 """Original ASSA workbooks: convert, verify and replay."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from assa_xl.api.keywords import keywords, require_saving
 from assa_xl.api.tables import Report
-from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.errors import refuse
 from assa_xl.export import COLUMNS, csv_text
 from assa_xl.jobs import convert as converting
 from assa_xl.jobs import replay as replaying
@@ -23,12 +22,10 @@ from assa_xl.legacy.verifying.published import published_figures
 if TYPE_CHECKING:
     import pandas as pd
 
-_FLAG = re.compile(r"--(?:no-save|replay|published|against|map|set|press|to|csv|list|answer|time-limit)\b|(?<= )-o\b")
-
 
 class _Rows(Report):
     def __init__(self, title: str, columns: Sequence[str], rows: Iterable[Any], notes: Iterable[object] = ()) -> None:
-        super().__init__(dict.fromkeys(_in_keywords(n) if isinstance(n, Problem) else n for n in notes))
+        super().__init__(notes)
         self._text, self._columns, self._rows = title, columns, list(rows)
 
     def to_frame(self) -> "pd.DataFrame":
@@ -80,7 +77,7 @@ class Replay(_Rows):
 
 def convert(legacy: FilePath, *, output: FilePath, map: FilePath | None = None) -> Conversion:
     """Make a workbook from an original. If an input is not found, the error names a map file to edit."""
-    with _keywords():
+    with keywords():
         conversion, carried, *_ = converting.convert(legacy, output=output, map=map)
     rows = [
         (title, row[0], *(row[1:] if len(row) > 2 else ("", "", row[1])))
@@ -112,7 +109,7 @@ def replay(
     _check_numbers(time_limit=time_limit)
     options: dict[str, Any] = {"set": set or {}, "press": press, "to": to and int(to), "then": then, "output": output}
     options |= {"csv": csv, "answer": answer, "time_limit": time_limit}
-    with _keywords():
+    with keywords():
         if not list:
             return Replay(replaying.replay(original, **options))
         found = replaying.contents(original, **options)
@@ -143,10 +140,9 @@ def verify(
     options = dict(locals())
     _check_numbers(1, tolerance=tolerance, overall=overall)
     _check_numbers(absolute=absolute, absolute_rate=absolute_rate, time_limit=time_limit)
-    if output is not None and not save:
-        raise refuse("output", "this does not go with save=False")
+    require_saving(output, save)
     allowed: dict[str, Any] = {"tolerance": tolerance, "absolute": absolute}
-    with _keywords():
+    with keywords():
         verifying.check_options(**options)
         if book is None:
             return _published()
@@ -195,19 +191,3 @@ def _check_numbers(below: float = inf, **given: Any) -> None:
         ):
             wanted = "a number, 0 or more" if below == inf else "a share below 1, such as 0.005"
             raise refuse(name, f"{value!r} is not {wanted}")
-
-
-def _in_keywords(problem: Problem) -> Problem:
-    def keyword(flag: re.Match[str]) -> str:
-        return {"-o": "output=", "--no-save": "save=False"}.get(flag[0], flag[0][2:].replace("-", "_") + "=")
-
-    where = re.sub(r"^--[a-z-]+", lambda flag: keyword(flag).removesuffix("="), problem.where)
-    return Problem("book" if where == "BOOK" else where, _FLAG.sub(keyword, problem.message))
-
-
-@contextmanager
-def _keywords() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(_in_keywords(problem) for problem in error.problems) from None

@@ -1,9 +1,7 @@
 """calibrate, uncertainty and compare. Each takes assumptions, or a workbook's path to do as its command does."""
 
 import operator
-import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -14,8 +12,9 @@ import pandas as pd
 from assa_xl.analysis.comparison import Case
 from assa_xl.analysis.sampling.intervals import LIMITS
 from assa_xl.api.assumptions import Assumptions
+from assa_xl.api.keywords import keywords, require_saving, whole
 from assa_xl.api.tables import Report
-from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.errors import Problem, refuse
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.jobs import calibrate as calibrating
@@ -29,14 +28,12 @@ from assa_xl.workbook.reports.fit import estimates, own_estimates, quality
 
 Scenario: TypeAlias = Assumptions | FilePath
 
-_FLAG = re.compile(r"(?<!\S)--(?=(?:to|draws|seed|resample|workers|scheduler|csv)\b)")
-
 
 class Calibration(Report):
     """`assumptions` have the fitted values."""
 
     def __init__(self, done: calibrating.Calibrated) -> None:
-        super().__init__(_notes(done.notes))
+        super().__init__(done.notes)
         self._fit, self.assumptions = done.fit, Assumptions(done.inputs)
 
     def to_frame(self) -> pd.DataFrame:
@@ -58,7 +55,7 @@ class Calibration(Report):
 class Uncertainty(Report):
     def __init__(self, done: sampling.Uncertainty) -> None:
         warning = filter(None, [done.findings.warning])
-        super().__init__(_notes([*warning, *done.early, *done.notes, *done.remarks]))
+        super().__init__([*warning, *done.early, *done.notes, *done.remarks])
         self._found, self._keys, self._layout = done.findings.intervals, done.keys, done.layout
 
     def to_frame(self) -> pd.DataFrame:
@@ -79,7 +76,7 @@ class Uncertainty(Report):
 
 class Comparison(Report):
     def __init__(self, done: comparing.Compared) -> None:
-        super().__init__(_notes(done.notes))
+        super().__init__(done.notes)
         self._done = done
 
     def to_frame(self) -> pd.DataFrame:
@@ -110,7 +107,7 @@ def calibrate(
     save: bool = True,
 ) -> Calibration:
     """Fit the Fit sheet's parameters to its observations, and to any further targets in the CSV file `against`."""
-    with _keywords():
+    with keywords():
         if not isinstance(assumptions, Assumptions):
             return Calibration(
                 calibrating.calibrate(_path(assumptions, output, save), output=output, save=save, against=against)
@@ -136,14 +133,14 @@ def uncertainty(
 ) -> Uncertainty:
     """Medians and 95% intervals. A sample is drawn, which takes minutes, only if no stored or shipped one matches."""
     request = sampling.Request(
-        draws=_whole("draws", draws),
-        to=_whole("to", to),
-        seed=_whole("seed", operator.index(seed), 0),
+        draws=whole("draws", draws),
+        to=whole("to", to),
+        seed=whole("seed", operator.index(seed), 0),
         resample=resample,
-        workers=_whole("workers", workers, 1),
+        workers=whole("workers", workers, 1),
         scheduler=scheduler,
     )
-    with _keywords():
+    with keywords():
         if not isinstance(assumptions, Assumptions):
             path = _path(assumptions, output, save)
             return Uncertainty(sampling.uncertainty(path, request, output=output, save=save, csv=csv))
@@ -171,9 +168,9 @@ def compare(
     """
     if draws is not None:
         raise refuse("draws", "this version cannot give intervals for a comparison. Leave it out, or use uncertainty")
-    given, to = list(_named(scenarios)), _whole("to", to)
+    given, to = list(_named(scenarios)), whole("to", to)
     cases: list[Case] = [(name, each._inputs if isinstance(each, Assumptions) else each) for name, each in given]
-    with _keywords():
+    with keywords():
         if isinstance(assumptions, Assumptions):
             _no_files(output=output, csv=csv)
             done = comparing.compare_inputs(assumptions._inputs, cases, to)
@@ -218,8 +215,7 @@ def _with_fit_sheet(assumptions: Assumptions) -> tuple[InputSet, list[Problem]]:
 def _path(book: object, output: FilePath | None, save: bool) -> Path:
     if not isinstance(book, str | PathLike):
         raise TypeError(f"give assumptions or a workbook's path, not {type(book).__name__}")
-    if output is not None and not save:
-        raise refuse("output", "it cannot be used with save=False")
+    require_saving(output, save)
     return Path(book)
 
 
@@ -227,22 +223,3 @@ def _no_files(**given: FilePath | None) -> None:
     for name, value in given.items():
         if value is not None:
             raise refuse(name, "it is for a workbook's path. With assumptions, use to_csv, or save the assumptions")
-
-
-def _whole(name: str, value: Any, least: int | None = None) -> Any:
-    if value is not None and least is not None and operator.index(value) < least:
-        raise refuse(name, f"it is {value}; it must be {least} or more")
-    return None if value is None else operator.index(value)
-
-
-def _notes(notes: Iterable[object]) -> Iterable[str]:
-    return (_FLAG.sub("", str(note)) for note in notes)
-
-
-@contextmanager
-def _keywords() -> Iterator[None]:
-    """Errors name the keyword, not the command's flag."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(Problem(_FLAG.sub("", each.where), each.message) for each in error.problems) from None

@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from assa_xl.api.keywords import in_keywords
 from assa_xl.errors import refuse
 from assa_xl.excel.xlsx import write_atomically
 from assa_xl.export import as_text, csv_text, passes_for_workbook
@@ -20,7 +21,7 @@ class Report:
     notes: tuple[str, ...] = ()
 
     def __init__(self, notes: Iterable[object] = ()) -> None:
-        self.notes = tuple(dict.fromkeys(map(str, notes)))
+        self.notes = tuple(dict.fromkeys(str(in_keywords(note)) for note in notes))
 
     def to_frame(self) -> "pd.DataFrame":
         raise NotImplementedError

@@ -14,7 +14,7 @@ TABLES: list[Table] = [
         title="Scheduled change",
         formats=("0", "@", "General"),
         meaning="From this year on, the assumption takes this value instead of the one in its red cell. Name it "
-        "as for --set: ArtOn, PhaseIn[ART men, 10] or Assumptions!C27.",
+        "as for --set: ArtOn, PhaseIn[ART men, 10] or Assumptions!C27. A value such as x0.8 multiplies it.",
     ),
     Output(
         "EarlierValues",

@@ -50,7 +50,7 @@ def test_part_of_a_table_changes_only_its_own_cells(base):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda table: table.reset_index(drop=True), "no row '0'"),
+        (lambda table: table[::-1].rename({"STD": "SDT"}), "no row 'SDT'"),
         (lambda table: table.T, "no row 'Male'"),
         (lambda table: table.iloc[[0, 0]], "twice"),
         (lambda table: table.iloc[:0], "empty"),
@@ -59,9 +59,19 @@ def test_part_of_a_table_changes_only_its_own_cells(base):
         (lambda table: table * np.nan, "must be a share"),
     ],
 )
-def test_a_table_is_never_taken_by_position_or_partly_ignored(base, spoil, message):
+def test_a_table_is_never_taken_against_its_labels_or_partly_ignored(base, spoil, message):
     with pytest.raises(assa_xl.InputError, match=message):
         base.replace({"RiskShares": spoil(base.table("RiskShares"))})
+
+
+def test_a_whole_table_without_our_labels_is_taken_as_an_array_is(base):
+    for key in ("RiskShares", "CondomUse"):
+        expected = base.table(key)
+        expected.iloc[0] /= 2
+        expected = base.replace({key: expected}).table(key)
+        plain = pd.DataFrame(expected.to_numpy())
+        for given in (plain, plain.add_prefix("mine ").squeeze()):
+            assert base.replace({key: given}).table(key).equals(expected)
 
 
 def test_a_remainder_follows_an_edited_table(base):

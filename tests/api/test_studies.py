@@ -1,4 +1,5 @@
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -25,7 +26,8 @@ def assert_as_command(answer, ran, tmp_path):
 
 
 def said(ran):
-    lines = (line.removeprefix("Note: ").removeprefix("Warning: ").replace("--", "") for line in ran.err.splitlines())
+    text = re.sub(r"--([a-z]+)", r"\1=", re.sub(r"(?m)^(Note: |Warning: )?(--)?", "", ran.err))
+    lines = text.splitlines()
     return {line for line in lines if not line.startswith(("Saved", "Preparing", "Calibrating", "Projecting")) and line}
 
 
