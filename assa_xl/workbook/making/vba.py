@@ -1,4 +1,9 @@
-"""The VBA project, from the text in templates/vba."""
+"""The VBA project, from the text in templates/vba.
+
+pyOpenVBA leaves Excel's own version number and a zeroed cache in _VBA_PROJECT, where MS-OVBA 2.3.4.1 tells a writer to
+put 0xFFFF and no cache. That is kept on purpose. The same section has readers ignore both, and pyOpenVBA's own tests
+open and run its form in Excel, where a project patched here could not be tried.
+"""
 
 import tempfile
 from collections.abc import Mapping
