@@ -2,18 +2,21 @@
 
 import codecs
 import csv
-import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from itertools import islice
 from pathlib import Path
 
 from assa_xl.errors import Problem, raise_any, refuse
 from assa_xl.inputs.parsing import ambiguity, parse_number, quoted, readings, trim
 
 MAX_BYTES = 50_000_000
+MOST_PROBLEMS = 1_000
+_LONGEST_LINE = 1_000_000
 _HEADER_WITHIN = 100
 _DELIMITERS = ",;\t|"
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
@@ -39,13 +42,31 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """The rows under a header. Column names are trimmed and in lower case."""
+    """The rows under a header. They are parsed afresh for each pass: held, they would take 30 times the file's size.
+
+    `names` are the header's, trimmed and in lower case, and empty for a column that has none.
+    """
 
     path: Path
-    columns: tuple[str, ...]
-    rows: tuple[Row, ...]
+    names: tuple[str, ...]
     header_line: int
     delimiter: str
+    text: str = field(repr=False)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(filter(None, self.names))
+
+    def rows(self, problems: list[Problem]) -> Iterator[Row]:
+        """A row that does not fit the header joins the caller's `problems`. Too many of those end the reading."""
+        for line, cells in islice(_records(self.path, self.text, self.header_line - 1, self.delimiter), 1, None):
+            if len(problems) >= MOST_PROBLEMS:
+                problems.append(Problem(_place(self.path, line), "after so many problems, the rest was not read"))
+                return
+            if fault := _misfit(self.names, cells, self.delimiter):
+                problems.append(Problem(_place(self.path, line), fault))
+            else:
+                yield Row(line, {name: cell for name, cell in zip(self.names, cells, strict=False) if name})
 
     def where(self, row: Row | None = None, column: str | None = None) -> str:
         """The place of a row, or of the header, for a message."""
@@ -75,19 +96,23 @@ class Table:
     @cached_property
     def _marks_shown(self) -> dict[str, set[str]]:
         """Marks proved by cells that read only one way. A column that is mostly words proves nothing."""
-        shown = {}
-        for column in self.columns:
-            cells = [readings(row[column]) for row in self.rows if row[column]]
-            if 2 * sum(map(bool, cells)) > len(cells):
-                shown[column] = {mark for cell in cells if len(cell) == 1 for mark in cell}
-        return shown
+        marks = lru_cache(maxsize=4096)(lambda text: tuple(readings(text)))
+        shown: dict[str, set[str]] = {column: set() for column in self.columns}
+        lead_of_numbers: Counter[str] = Counter()
+        for row in self.rows([]):
+            for column, text in row.cells.items():
+                if text:
+                    lead_of_numbers[column] += 1 if (found := marks(text)) else -1
+                    shown[column].update(found if len(found) == 1 else ())
+        return {column: own for column, own in shown.items() if lead_of_numbers[column] > 0}
 
 
 def read_csv(path: Path, required: Sequence[str]) -> Table:
     """The table whose header names the `required` columns. Lines above that header are titles."""
-    lines = io.StringIO(decode_text(path, read_bytes(path))).readlines()
-    start, delimiter = _find_header(path, lines, [_name(name) for name in required])
-    (header_line, header), *records = _records(path, lines, start, delimiter)
+    text = decode_text(path, read_bytes(path))
+    opening = list(islice(_lines(path, text), _HEADER_WITHIN + 10))
+    start, delimiter = _find_header(path, opening, [_name(name) for name in required])
+    (header_line, header), *first = islice(_records(path, text, start, delimiter), 2)
     names = [_name(cell) for cell in header]
     while not names[-1]:
         names.pop()
@@ -96,16 +121,10 @@ def read_csv(path: Path, required: Sequence[str]) -> Table:
         for name, count in Counter(names).items()
         if name and count > 1
     ]
-    rows = []
-    for line, cells in records:
-        if fault := _misfit(names, cells, delimiter):
-            problems.append(Problem(_place(path, line), fault))
-        else:
-            rows.append(Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if name}))
-    if not records:
+    if not first:
         problems.append(Problem(str(path), "there are no rows under the header"))
     raise_any(problems)
-    return Table(path, tuple(filter(None, names)), tuple(rows), header_line, delimiter)
+    return Table(path, tuple(names), header_line, delimiter, text)
 
 
 def _place(path: Path, line: int) -> str:
@@ -116,10 +135,10 @@ def _name(cell: str) -> str:
     return " ".join(trim(cell).lower().split())
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, kind: str = "CSV") -> bytes:
     try:
         if path.is_dir():
-            raise refuse(path, "this is a folder, not a CSV file")
+            raise refuse(path, f"this is a folder, not a {kind} file")
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except FileNotFoundError:
@@ -141,13 +160,19 @@ def decode_text(path: Path, data: bytes) -> str:
         except UnicodeDecodeError:
             raise refuse(path, "this is not a text file, or it is cut short") from None
     else:
-        text = "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)))
+        text = _decode_narrow(data.removeprefix(codecs.BOM_UTF8))
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if re.search(r"[\x00-\x08\x0e-\x1f]", text):
         raise refuse(path, "this is not a text file; save the table as CSV")
     if not text.strip():
         raise refuse(path, "the file is empty")
-    return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+
+
+def _decode_narrow(data: bytes) -> str:
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8")
+    return "".join(_decode_line(line[0]) for line in re.finditer(rb"[^\r\n]*[\r\n]*", data))
 
 
 def _decode_line(line: bytes) -> str:
@@ -196,26 +221,33 @@ def _find_header(path: Path, lines: list[str], required: list[str]) -> tuple[int
     return index, delimiter
 
 
-def _split(lines: list[str], delimiter: str) -> Iterator[list[str]]:
+def _lines(path: Path, text: str) -> Iterator[str]:
+    for number, line in enumerate(re.finditer(r".*\n|.+", text), 1):
+        if line.end() - line.start() > _LONGEST_LINE:
+            raise refuse(_place(path, number), f"the line is longer than {_LONGEST_LINE:,} characters")
+        yield line[0]
+
+
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
     """Strict quoting, because an unclosed quote would otherwise swallow the rows after it."""
     padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
     unpadded = (padding.sub('"', line) for line in lines)
     return csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True)
 
 
-def _records(path: Path, lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _records(path: Path, text: str, start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each row that holds anything, with the line on which it starts."""
     line = start + 1
     try:
-        for cells in _split(lines[start:], delimiter):
-            if any(map(trim, cells)):
-                yield line, [trim(cell) for cell in cells]
+        for cells in _split(islice(_lines(path, text), start, None), delimiter):
+            if any(trimmed := list(map(trim, cells))):
+                yield line, trimmed
             line += 1 + sum(cell.count("\n") for cell in cells)
     except csv.Error:
         raise refuse(_place(path, line), "a quotation mark is misplaced or never closed") from None
 
 
-def _misfit(names: list[str], cells: list[str], delimiter: str) -> str | None:
+def _misfit(names: Sequence[str], cells: list[str], delimiter: str) -> str | None:
     """Why a row does not fit the header. An unnamed first column is R's or pandas' row label."""
     if len(cells) < len(names):
         return f"the row ends after {len(cells)} of the header's {len(names)} columns"

@@ -109,7 +109,7 @@ def _read(path: Path, layout: _Layout) -> tuple[Array, Array]:
     sexes = SEXES if "sex" in layout.keys else ("",)
     values = np.zeros((len(sexes), len(layout.ages), len(columns)))
     lines: dict[tuple[int, int], int] = {}
-    for row in table.rows:
+    for row in table.rows(problems):
         sex, age, faults = _keys(table, row, layout)
         problems += faults
         numbers = np.zeros(len(columns))

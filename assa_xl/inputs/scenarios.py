@@ -1,15 +1,14 @@
 """Scenarios: lists of changes to the inputs, built in or read from a user's TOML file."""
 
-import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.errors import Problem, raise_any, refuse
 from assa_xl.inputs.changes import FROM_START, Change, Times, parse_year
-from assa_xl.inputs.csv_file import decode_text, read_bytes
 from assa_xl.inputs.parsing import quoted
+from assa_xl.inputs.toml_file import read_toml
 from assa_xl.resources import TEMPLATES
 from assa_xl.sheets.design import Design
 
@@ -42,7 +41,7 @@ def read_scenario(name_or_path: str | Path) -> Scenario:
     Only the form is checked here: which keys and values are allowed depends on the workbook.
     """
     path = _locate(name_or_path)
-    document = _parse(path)
+    document = read_toml(path)
     raise_any(_faults(path, document))
     changes, dated = [], []
     for entry in document["change"]:
@@ -85,19 +84,6 @@ def _locate(name_or_path: str | Path, model: str = "") -> Path:
     names = ", ".join(built_in(model))
     fault = fault or "there is no such scenario or file"
     raise refuse(name_or_path or "scenario", f"{fault}; the built-in scenarios are {names}")
-
-
-def _parse(path: Path) -> dict[str, Any]:
-    data = read_bytes(path)
-    try:
-        text = decode_text(path, data)
-    except InputError:
-        raise refuse(path, f"this is empty or is not a text file; in a scenario file, {_SHAPE}") from None
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        hint = 'Text goes in straight quotes, as in "ArtOn" or "50%", and numbers take a decimal point'
-        raise refuse(path, f"this is not valid TOML: {error}. {hint}") from None
 
 
 def _faults(path: Path, document: dict[str, Any]) -> Iterator[Problem]:

@@ -1,8 +1,10 @@
+import tracemalloc
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from assa_xl.errors import InputError
+from assa_xl.errors import InputError, raise_any
 from assa_xl.inputs import csv_file
 from assa_xl.inputs.csv_file import read_csv
 
@@ -19,8 +21,14 @@ def read(tmp_path):
     return read
 
 
+def rows(table):
+    found = list(table.rows(problems := []))
+    raise_any(problems)
+    return found
+
+
 def rates(table):
-    return [table.number(row, "rate") for row in table.rows]
+    return [table.number(row, "rate") for row in rows(table)]
 
 
 @pytest.mark.parametrize(
@@ -46,13 +54,13 @@ def rates(table):
 def test_ordinary_files_read_like_a_clean_one(read, content):
     table = read(content)
     assert table.columns == ("age", "rate")
-    assert [row["age"] for row in table.rows] == ["0", "1"]
+    assert [row["age"] for row in rows(table)] == ["0", "1"]
     assert rates(table) == [0.25, 1234.5]
 
 
 def test_a_bad_number_is_placed_by_the_lines_of_the_file(read, tmp_path):
     table = read('Title\n\nage,rate,note\n0,1,"two\nlines"\n\n1,n/a,\n')
-    assert [row.line for row in table.rows] == [4, 7]
+    assert [row.line for row in rows(table)] == [4, 7]
     with pytest.raises(InputError) as error:
         rates(table)
     assert str(error.value) == f"{tmp_path / 't.csv'}, line 7, column rate: 'n/a' is not a number"
@@ -100,6 +108,7 @@ def test_a_number_with_two_readings_is_refused(read, content):
         ("age,rate\n0\n1,2\n3\n", "line 2: the row ends after 1 of .*\n.*line 4: the row ends"),
         ("age,,rate\n0,5,1\n", "line 2: '5' is in column 2, which has no heading"),
         ('age,rate\n0,"1\n1,2\n', "line 2: a quotation mark is misplaced or never closed"),
+        pytest.param("age,rate\n0,1" + "," * 1_000_000, "line 2: the line is longer", id="long"),
         ("age,rate\n,\n", "no rows under the header"),
         ("\ufeff\n", "the file is empty"),
         (b"PK\x03\x04rest", "save the sheet as CSV"),
@@ -109,7 +118,7 @@ def test_a_number_with_two_readings_is_refused(read, content):
 )
 def test_unusable_files_get_their_cause(read, content, message):
     with pytest.raises(InputError, match=message):
-        read(content)
+        rows(read(content))
 
 
 def test_paths_that_cannot_be_read(tmp_path):
@@ -126,6 +135,22 @@ def test_a_huge_file_is_refused(tmp_path):
         file.truncate(csv_file.MAX_BYTES + 1)
     with pytest.raises(InputError, match="larger than 50 MB"):
         read_csv(tmp_path / "huge.csv", ["age"])
+
+
+def test_rows_are_not_held_in_memory(read):
+    table = read(content := "age,rate\n" + "0,0.25\n" * 20_000)
+    tracemalloc.start()
+    try:
+        assert sum(table.number(row, "rate") for row in table.rows([])) == 5_000
+        assert tracemalloc.get_traced_memory()[1] < len(content)
+    finally:
+        tracemalloc.stop()
+
+
+def test_reading_ends_after_a_thousand_problems(read):
+    with pytest.raises(InputError, match=r"line 1002: after so many problems, the rest was not read$") as error:
+        rows(read("age,rate\n" + "0\n" * 5_000))
+    assert len(error.value.problems) == 1_001
 
 
 @settings(derandomize=True, max_examples=60, deadline=None, database=None)

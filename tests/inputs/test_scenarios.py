@@ -102,7 +102,7 @@ def test_a_folder_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "empty"),
+        ("", "no list of changes"),
         (b"PK\x03\x04", "not a text file"),
         ('[[change]]\nset = "ArtOn"\nvalue = 0,5', "line 3"),
         ('name = "x"', "no list of changes"),

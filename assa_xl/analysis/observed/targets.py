@@ -35,11 +35,11 @@ def read_figures(path: Path, inputs: InputSet, notices: list[Problem]) -> list[P
     table = read_csv(path, COLUMNS)
     problems: list[Problem] = []
     points: dict[tuple[object, ...], Point] = {}
-    for row in table.rows:
+    unused = Problem(str(path), "lines without a value, and those of your own Results rows, are not used")
+    for row in table.rows(problems):
         with gathering(problems):
             if row["indicator"].startswith(USER_PREFIX) or not row["value"]:
-                message = "lines without a value, and those of your own Results rows, are not used"
-                notices.append(Problem(str(path), message))
+                notices += [unused] * (unused not in notices)
                 continue
             point = _point(table, row, inputs)
             if (first := points.setdefault(point[:5], point)) is not point:

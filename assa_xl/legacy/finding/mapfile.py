@@ -5,7 +5,6 @@ import json
 import math
 import os
 import textwrap
-import tomllib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -16,6 +15,7 @@ from typing import Any
 from assa_xl.cells import Area
 from assa_xl.errors import Problem, raise_any, refuse
 from assa_xl.excel.xlsx.saving import write_atomically
+from assa_xl.inputs.toml_file import read_toml
 from assa_xl.legacy.finding.findings import Finding
 from assa_xl.legacy.reading.layout import MODELS, VARIANTS, Layout, kind_of
 
@@ -76,12 +76,7 @@ class Map:
 
 
 def read_map(path: Path, sheets: Sequence[str]) -> Map:
-    try:
-        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise refuse(path, f"the map cannot be read: {error.strerror}.") from None
-    except ValueError as error:
-        raise refuse(path, f"this is not a TOML file in UTF-8: {error}") from None
+    content = read_toml(path)
     faults: list[str] = []
     spelt = {sheet.lower(): sheet for sheet in sheets}
     version = str(content.pop("version", "")).upper().removeprefix("ASSA")
@@ -135,7 +130,8 @@ def _pin(entry: Any, sheets: dict[str, str]) -> Pin:
 
 
 def _toml(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
+    """A no-break space in a sheet's name would be read back as a plain one."""
+    return json.dumps(value, ensure_ascii=False).replace("\xa0", "\\u00a0")
 
 
 def _comment(text: str) -> Iterator[str]:

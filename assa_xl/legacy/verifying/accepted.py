@@ -2,13 +2,12 @@
 
 import math
 import re
-import tomllib
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from assa_xl.cells import LAST_COLUMN, LAST_ROW, Area
 from assa_xl.errors import Problem, gathering, raise_any, refuse
-from assa_xl.excel.xlsx.package import read_file
+from assa_xl.inputs.toml_file import read_toml
 from assa_xl.legacy.verifying.figures import Figure
 from assa_xl.workbook.reading.locate import label_text
 
@@ -30,10 +29,7 @@ class Accepted(NamedTuple):
 def read_accepted(path: Path) -> list[Accepted]:
     if not path.is_file():
         raise refuse(path, "there is no such file of accepted differences")
-    try:
-        document = tomllib.loads(read_file(path).decode("utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise refuse(path, f"this is not valid TOML ({error}); {_SHAPE}") from None
+    document = read_toml(path)
     entries = document.get("accept", [])
     if set(document) - {"accept"} or not isinstance(entries, list):
         raise refuse(path, _SHAPE)
