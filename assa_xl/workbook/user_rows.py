@@ -5,12 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from assa_xl.cells import Area, Cell, CellError, Document, Position, Value
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.excel.calc import Calculator, Dependencies
+from assa_xl.excel.calc.decimal_sign import decimal_sign
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.outputs.view import View
 from assa_xl.sheets.tables import Output, Place
 from assa_xl.workbook.reading.links import FormulaLinks, other_inputs, shown, within
 from assa_xl.workbook.results_sheet import Lines, ResultsSheet
 from assa_xl.workbook.writing import remainders
+
+_REGIONAL = (
+    "the result depends on the computer's decimal sign, and was worked out with a point. With a comma, as in South "
+    'Africa, Excel may show another. In a condition, write ">"&0.5 in place of ">0.5"'
+)
 
 
 class _Year:
@@ -87,7 +93,8 @@ def fill_user_rows(
 ) -> list[Problem]:
     """Add the user's rows to each sheet's lines. `years` gives the inputs in force and the views of each year.
 
-    Stored results do not yet reflect the `changed` cells. Returns a notice for each row that comes to an error value.
+    Stored results do not yet reflect the `changed` cells. Returns a notice for each row that depends on the
+    decimal sign or comes to an error value.
     """
     rows: dict[Cell, list[Value]] = {}
     for results, lines in sheets:
@@ -98,17 +105,32 @@ def fill_user_rows(
     dependencies = Dependencies(document)
     now = _Year(dependencies, entered, places, sheets)
     calculator = Calculator(document, dependencies, now, trust_stored=True, stale=dependencies.stale(changed))
-    in_force, first = None, 0
+    in_force, first, regional = None, 0, list[Cell]()
     for index, (inputs, views) in enumerate(years):
         if inputs is not in_force:
             now.assume(in_force := inputs)
         now.index, now.views, first = index, views, first or views[""].year
-        _settle(calculator, now, rows)
-    return [
+        with decimal_sign(comma=False) as sign:
+            _settle(calculator, now, rows)
+        if sign.mattered:
+            regional += _others_with_comma(calculator, {c: rows[c][index] for c in rows if c not in regional})
+    return [Problem(str(cell), _REGIONAL) for cell in regional] + [
         Problem(str(cell), f"the formula gives {values[bad[0]]} in {first + bad[0]}" + _more(len(bad) - 1))
         for cell, values in rows.items()
         if (bad := [k for k, value in enumerate(values) if isinstance(value, CellError)])
     ]
+
+
+def _others_with_comma(calculator: Calculator, found: Mapping[Cell, Value]) -> list[Cell]:
+    def differs(cell: Cell) -> bool:
+        try:
+            return calculator.value(cell) != found[cell]
+        except InputError:
+            return True
+
+    calculator.refresh()
+    with decimal_sign(comma=True):
+        return list(filter(differs, found))
 
 
 def _more(years: int) -> str:

@@ -127,7 +127,7 @@ def test_newer_functions_tables_and_indirect_follow_the_years(book, command):
 
     edit(book, add)
     ran = command("run", book, "--to", 1987)
-    assert (ran.status, "Note" in ran.err) == (0, False), ran.err
+    assert (ran.status, ran.err.count("Note"), ran.err.count("decimal sign")) == (0, 1, 1), ran.err
     saved = Package.open(book)
     people = years_of(saved, "Population")
     for row, (formula, expected) in enumerate(MODERN.items(), 10):
@@ -192,6 +192,24 @@ def test_an_error_value_is_written_and_reported(document):
     row = add_rows(document, {"Mine": "=1/(CurrYear-1986)"})
     assert click(document, years=2) == f"Results!B{row}: the formula gives #DIV/0! in 1986"
     assert years_of(document, row) == {1985: -1, 1986: CellError("#DIV/0!"), 1987: 1}
+
+
+@pytest.mark.parametrize(
+    ("formula", "result", "noted"),
+    [
+        ('=COUNTIF(CurrYear,">1985,5")', 1, False),
+        ('=COUNTIF(CurrYear,">"&1985.5)', 1, False),
+        ('=COUNTIF(CurrYear,">1985.5")', 1, True),
+        ('=CurrYear/4&""', "496.5", True),
+        ('="Mid-"&CurrYear', "Mid-1986", False),
+        ('=_xlfn.TEXTJOIN(" ",TRUE,CurrYear/4)', "496.5", True),
+    ],
+)
+def test_a_result_that_depends_on_the_decimal_sign_is_noted(document, formula, result, noted):
+    row = add_rows(document, {"Mine": formula})
+    notices = [notice.partition(", and")[0] for notice in click(document, years=1).splitlines()]
+    assert notices == [f"Results!B{row}: the result depends on the computer's decimal sign"] * noted
+    assert years_of(document, row)[1986] == result
 
 
 def test_standard_rows_may_be_deleted_reordered_duplicated_and_renamed(document):

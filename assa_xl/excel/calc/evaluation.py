@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from assa_xl.cells import Area, Cell, CellError, DefinedName, Value
 from assa_xl.excel.calc import operators, syntax
 from assa_xl.excel.calc.blocks import Blocks
+from assa_xl.excel.calc.decimal_sign import with_either_sign
 from assa_xl.excel.calc.dependencies import Dependencies
 from assa_xl.excel.calc.functions import REGISTRY
 from assa_xl.excel.calc.functions.signature import COERCIONS, Function, Operand
@@ -54,6 +55,10 @@ class Evaluation:
         return self._data(self.part(*formula), Mode.ARRAY if formula.is_array else Mode.INTERSECT)
 
     def part(self, root: Node, is_array: bool) -> Result:
+        return with_either_sign(partial(self._afresh, root, is_array))
+
+    def _afresh(self, root: Node, is_array: bool) -> Result:
+        self._named.clear()
         mode = Mode.ARRAY if is_array else Mode.INTERSECT
         result = self._chain(root, mode, is_root=True) if isinstance(root, Chain) else self._evaluate(root, mode)
         return CALC if isinstance(result, Lambda) else result

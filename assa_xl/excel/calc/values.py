@@ -9,13 +9,14 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 from assa_xl.cells import Area, CellError, Value
+from assa_xl.excel.calc.decimal_sign import readable, written
 from assa_xl.excel.calc.limits import ARRAY_TEXT, TEXT_LENGTH, Unsupported, check_size
 
 DIV0, NA, NULL = CellError("#DIV/0!"), CellError("#N/A"), CellError("#NULL!")
 CALC = CellError("#CALC!")
 NUM, REF, VALUE = CellError("#NUM!"), CellError("#REF!"), CellError("#VALUE!")
 
-_NUMBER = re.compile(r" *([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]{1,2})?)(%?) *")
+_NUMBER = re.compile(r" *([-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[Ee][-+]?[0-9]{1,2})?)(%?) *")
 _PLAIN_TEXT = re.compile(r"[A-Za-z0-9 ]*")
 
 
@@ -155,7 +156,9 @@ def sound(value: Value) -> Value:
 def read_number(text: str) -> float | None:
     """The number that text spells plainly, if it does."""
     match = _NUMBER.fullmatch(text)
-    return float(match[1]) / (100 if match[2] else 1) if match else None
+    if not match or (("." in text or "," in text) and not readable(text)):
+        return None
+    return float(match[1].replace(",", ".")) / (100 if match[2] else 1)
 
 
 def has_digit(text: str) -> bool:
@@ -169,7 +172,7 @@ def as_number(value: Value) -> float:
         raise Fault(value)
     if not isinstance(value, str):
         return float(value or 0)
-    if (number := read_number(value)) is not None:
+    if "," not in value and (number := read_number(value)) is not None:
         return number
     if has_digit(value) and not re.search('["=#]|--', value):
         raise Unsupported(f'uses the text "{value}" as a number, which depends on regional settings')
@@ -183,9 +186,9 @@ def as_text(value: Value) -> str:
         return str(sound(value) or "")
     text = f"{value + 0.0:.15g}"
     if "e" not in text:
-        return text
+        return written(text)
     in_full = f"{Decimal(text):f}"
-    return in_full if len(in_full.lstrip("-")) <= 20 else text.upper()
+    return written(in_full if len(in_full.lstrip("-")) <= 20 else text.upper())
 
 
 def as_switch(value: Value) -> bool:

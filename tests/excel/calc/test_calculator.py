@@ -136,7 +136,7 @@ def test_each_cell_of_an_array_formula_has_its_own_value():
         ("=MATCH(0.1+0.2,{0.3},0)", "rounding"),
         ("=AVERAGE(VLOOKUP(2,A1:D6,4),1)", "empty cell"),
         ('="1,000"+1', "regional"),
-        ('=COUNTIF(A1:A6,">0,5")', "cannot be read"),
+        ('=COUNTIF(A1:A6,">1,500")', "cannot be read"),
         ('=COUNTIF(A1:A6,"1/1/2000")', "regional"),
         ("=C6<C1", "regional"),
         ("=MOD(0.3,0.1)", "rounding"),

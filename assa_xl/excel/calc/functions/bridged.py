@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from assa_xl.cells import CellError, Value
+from assa_xl.excel.calc import decimal_sign
 from assa_xl.excel.calc.functions.signature import Function, Operand, Site, numbers
 from assa_xl.excel.calc.limits import LIBRARY_CELLS, Unsupported
 from assa_xl.excel.calc.values import Data, Table, as_number, as_text, has_digit
@@ -114,6 +115,8 @@ _DOUBTS: dict[str, tuple[Callable[..., object], str]] = {
 }
 # The arguments that give the size of a result. formulon answers a huge one with an error value, or even with 0.
 _SIZES = {"SEQUENCE": (0, 1), "MUNIT": (0, 0), "EXPAND": (1, 2), "WRAPCOLS": (1,), "WRAPROWS": (1,)}
+# These turn numbers into text or back within formulon, which knows only the decimal point.
+_POINT_ONLY = {"TEXTJOIN", "VALUETOTEXT", "ARRAYTOTEXT", *_SIGNATURES["rrr"].split()}
 
 
 def _size(given: Any) -> float:
@@ -135,6 +138,16 @@ def _direct(value: Value) -> tuple[str, Table | None]:
     return "@+0" if isinstance(value, float) else '@&""' if isinstance(value, str) else "@", Table.of([[value]])
 
 
+def _check_sign(name: str, tables: list[Table]) -> None:
+    """A database function reads the numbers in its conditions, and the others write numbers."""
+    if name.startswith("D") and tables:
+        for text in (item for item in tables[-1].items if isinstance(item, str)):
+            if re.fullmatch(r"[<>=-]*\d*[.,]\d+%?", text) and not (decimal_sign.readable(text) and "." in text):
+                raise Unsupported(f'gives {name} the condition "{text}", which depends on regional settings')
+    elif any(type(item) is float and "," in as_text(item) for table in tables for item in table.items):
+        raise Unsupported(f"has {name} write a number with a decimal comma, which is not supported")
+
+
 def _call(name: str, letters: Function, date1904: bool, *given: Any) -> tuple[Data, int]:
     arguments: list[tuple[str, Table | None]] = []
     for kind, one in zip(letters.kinds(len(given)), given, strict=True):
@@ -144,6 +157,8 @@ def _call(name: str, letters: Function, date1904: bool, *given: Any) -> tuple[Da
             arguments += [("@", table) for table in (one.tables() if letters.repeated == "r" else [one.table()])]
         else:
             arguments.append(_direct(one.first() if isinstance(one, Operand) else _single(name, kind, one)))
+    if name in _POINT_ONLY:
+        _check_sign(name, [table for _, table in arguments if table])
     if name in _DOUBTS and _DOUBTS[name][0](*given):
         raise Unsupported(_DOUBTS[name][1])
     if name in _SIZES and math.prod(_size(given[k]) for k in _SIZES[name] if k < len(given)) > LIBRARY_CELLS:
@@ -159,10 +174,17 @@ _remembered = lru_cache(maxsize=2**15, typed=True)(_call)
 
 def _run(name: str, letters: Function, site: Site, *given: Any) -> Data:
     """A call takes about a millisecond, and a model repeats most of its calls every year."""
-    is_small = name not in (*_SIZES, "REPT") and all(isinstance(one, float | bool | None) for one in given)
+    is_small = name not in (*_SIZES, "VALUETOTEXT") and "s" not in letters.kinds(len(given))
+    is_small = is_small and all(isinstance(one, float | bool | None) for one in given)
     result, steps = (_remembered if is_small else _call)(name, letters, site.names.features.date1904, *given)
     site.spend(steps)
-    return result
+    return decimal_sign.grouped(result) if name == "FIXED" and isinstance(result, str) else result
+
+
+def _text(run: Callable[..., Data], site: Site, value: Any, pattern: Any) -> Data:
+    if isinstance(pattern, str):
+        return decimal_sign.formatted(pattern, partial(run, site, value))
+    return run(site, value, pattern)
 
 
 def _function(name: str, letters: str) -> Function:
@@ -170,7 +192,8 @@ def _function(name: str, letters: str) -> Function:
         required, optional, repeated = [*kinds.split(" "), "", ""][:3]
         return Function(run, required, optional, repeated, sited=True)
 
-    return make(partial(_run, name, make(None, letters)), re.sub("[xse]", "o", letters))
+    run = partial(_run, name, make(None, letters))
+    return make(partial(_text, run) if name == "TEXT" else run, re.sub("[xse]", "o", letters))
 
 
 TABLE = {name: _function(name, letters) for letters, names in _SIGNATURES.items() for name in names.split()}
