@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from assa_xl.cells import Area, Block, DefinedName, Position, Value
 from assa_xl.errors import Problem, refuse
 from assa_xl.excel.calc.features import Features
+from assa_xl.excel.looks import Looks, looks_of
 from assa_xl.excel.xlsx.blocks import snapshot
 
 
@@ -78,6 +79,9 @@ class Buffer:
         if (name := self._spelt(sheet)) not in self._formulas:
             self._formulas[name] = self.source.formulas(name)
         return self._formulas[name]
+
+    def looks(self, sheet: str) -> Looks:
+        return looks_of(self.source, sheet)
 
     def write(self, blocks: Sequence[Block]) -> None:
         """What was read before stays as it was, as with a `Package`."""

@@ -19,6 +19,7 @@ from assa_xl.buttons.actions import LABEL, Report, click, refusal
 from assa_xl.buttons.buffer import Buffer, cells, protected
 from assa_xl.cells import Area, CellError, DefinedName, Position, Value, is_constant
 from assa_xl.excel.calc.features import Features
+from assa_xl.excel.looks import Looks
 from assa_xl.excel.xlsx import Package
 
 _ESCAPES = str.maketrans({"%": "%25", "\t": "%09", "\n": "%0A", "\r": "%0D"})
@@ -49,6 +50,9 @@ class Exchange:
 
     def is_spared(self, area: Area) -> bool:
         return False
+
+    def looks(self, sheet: str) -> Looks:
+        return self._snapshot.looks(sheet)
 
     def records(self) -> list[str]:
         """The snapshot refuses what the open workbook should: writes into merged cells and array formulas."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from assa_xl.cells import Block, DefinedName, Document, Position, Value
 from assa_xl.excel.calc.features import Features, features_of
+from assa_xl.excel.looks import Looks, looks_of
 
 
 @dataclass
@@ -15,6 +16,7 @@ class Snapshot:
     texts: dict[str, dict[Position, str]]
     names: list[DefinedName]
     settings: Features = field(default_factory=Features)
+    appearance: dict[str, Looks] = field(default_factory=dict)
 
     @classmethod
     def of(cls, document: Document, sheets: Collection[str]) -> "Snapshot":
@@ -25,10 +27,14 @@ class Snapshot:
             {sheet: dict(document.formulas(sheet)) if sheet in sheets else {} for sheet in every},
             list(document.defined_names()),
             features_of(document),
+            {sheet: looks_of(document, sheet) for sheet in every if sheet in sheets},
         )
 
     def features(self) -> Features:
         return self.settings
+
+    def looks(self, sheet: str) -> Looks:
+        return self.appearance.get(sheet) or Looks()
 
     def sheet_names(self) -> Sequence[str]:
         return list(self.cells)

@@ -16,7 +16,7 @@ from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.tables import Place
 from assa_xl.workbook.earlier import earlier_values
 from assa_xl.workbook.ours.sheets import impostors, look_alikes, lost_results
-from assa_xl.workbook.reading.links import shown
+from assa_xl.workbook.reading.links import lines_left_behind, shown
 from assa_xl.workbook.reading.reader import Reader
 from assa_xl.workbook.results_sheet import Lines, ResultsSheet, blocks, read_results
 from assa_xl.workbook.stamps import restamped
@@ -112,6 +112,7 @@ class Book:
                     place = new.places[name]
                     written += blocks(Place(place.sheet, place.rows[k : k + 1], place.columns), [row])
         self.put(written)
+        self.notices += lines_left_behind(self.document, new, [block.area for block in written])
         self.inputs = new
         self.notices += still_set(old, changes)
 

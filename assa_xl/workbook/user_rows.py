@@ -10,6 +10,7 @@ from assa_xl.inputs.input_set import InputSet
 from assa_xl.outputs.view import View
 from assa_xl.sheets.tables import Output, Place
 from assa_xl.workbook.reading.links import FormulaLinks, other_inputs, shown, within
+from assa_xl.workbook.reading.stored import doubtful_results
 from assa_xl.workbook.results_sheet import Lines, ResultsSheet
 from assa_xl.workbook.writing import remainders
 
@@ -114,7 +115,9 @@ def fill_user_rows(
             _settle(calculator, now, rows)
         if sign.mattered:
             regional += _others_with_comma(calculator, {c: rows[c][index] for c in rows if c not in regional})
-    return [Problem(str(cell), _REGIONAL) for cell in regional] + [
+    notices = doubtful_results(dependencies, calculator.trusted)
+    notices += [Problem(str(cell), _REGIONAL) for cell in regional]
+    return notices + [
         Problem(str(cell), f"the formula gives {values[bad[0]]} in {first + bad[0]}" + _more(len(bad) - 1))
         for cell, values in rows.items()
         if (bad := [k for k, value in enumerate(values) if isinstance(value, CellError)])

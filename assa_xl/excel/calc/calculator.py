@@ -1,11 +1,12 @@
 """The value of a cell, computed from scratch through every formula that it needs."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from typing import Any
 
-from assa_xl.cells import Area, Cell, DefinedName, Document, Value
+from assa_xl.cells import Area, Cell, DefinedName, Document, Position, Value
 from assa_xl.errors import refuse
 from assa_xl.excel.calc.blocks import Blocks
 from assa_xl.excel.calc.catalogue import why_refused
@@ -16,6 +17,7 @@ from assa_xl.excel.calc.grid import Grid, Pending, Supplier
 from assa_xl.excel.calc.limits import COMPUTED_CELLS, NESTING, Unsupported
 from assa_xl.excel.calc.syntax import Call, Formula, Link, Name, Node, Range, parse_cell, walk
 from assa_xl.excel.calc.values import Result, Table
+from assa_xl.excel.looks import as_displayed, looks_of
 
 _TOO_DEEP = "is nested too deeply"
 
@@ -33,6 +35,7 @@ class Calculator:
 
     The area may be a whole column or sheet. With `trust_stored`, a formula that cannot be evaluated
     keeps its stored result, provided that it is not `stale` and is known to read nothing that is supplied.
+    `trusted` has each such formula, and the cell that first needed it.
     `grid` stands in for a `Grid`, and `functions` are the host's own, by upper-case name.
     """
 
@@ -54,6 +57,10 @@ class Calculator:
         self._trust_stored, self._stale = trust_stored, stale
         self._compiled: dict[tuple[str, str], Formula] = {}
         self._checked: set[DefinedName] = set()
+        self._rounded: Callable[[str], Mapping[Position, str] | None] = cache(
+            lambda sheet: looks_of(document, sheet).rounded
+        )
+        self.trusted: dict[Cell, Cell] = {}
 
     def refresh(self) -> None:
         """Forget every value but keep the compiled formulas, for when the supplied cells have changed."""
@@ -126,6 +133,8 @@ class Calculator:
                 on_path.add(cell)
 
     def _keep(self, cell: Cell, value: Value) -> None:
+        if (formats := self._rounded(cell.sheet)) and cell[1:] in formats:
+            value = as_displayed(value, formats[cell.row, cell.column])
         self._grid.computed(cell.sheet)[cell.row, cell.column] = value
 
     def _fall_back(self, path: list[_Step], reason: str) -> None:
@@ -138,6 +147,7 @@ class Calculator:
                 if cell in self._stale or areas is None or any(map(self._grid.supplied, areas)):
                     break
                 self._keep(cell, stored)
+                self.trusted.setdefault(cell, path[0].cell)
                 del path[depth + 1 :]
                 return
         raise refuse(path[-1].cell, f"the formula {reason}{_needed(path[-1].cell, path[0].cell)}")
@@ -162,11 +172,10 @@ class Calculator:
                 f"now gives {table.shape[0]:,} by {table.shape[1]:,} values where it filled {shape[0]:,} by "
                 f"{shape[1]:,} cells, and a spill cannot change its size here"
             )
-        computed = self._grid.computed(cell.sheet)
         places = product(range(block.top, block.bottom + 1), range(block.left, block.right + 1))
         for place, value in zip(places, table.spread(shape), strict=True):
-            computed[place] = _displayed(value)
-        return computed[cell.row, cell.column]
+            self._keep(Cell(cell.sheet, *place), _displayed(value))
+        return self._grid.computed(cell.sheet)[cell.row, cell.column]
 
     def _check(self, root: Node, home: str | None, within: tuple[DefinedName, ...]) -> None:
         """Refuse what is unsupported in any branch, so that it shows in the first year, not the last."""

@@ -81,6 +81,10 @@ class Book:
     def linked(self, kind: str) -> list[str]:
         return [link.part for link in self.links if link.kind == kind]
 
+    @property
+    def calculation(self) -> dict[str, str]:
+        return next((dict(item.attrib) for item in self.root.iterfind(M + "calcPr")), {})
+
     @cached_property
     def strings(self) -> list[str]:
         tables = (self.archive.xml(part) for part in self.linked("sharedStrings"))

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from assa_xl.cells import Area
 from assa_xl.excel.calc.features import Features, ListTable
 from assa_xl.excel.xlsx.book import Book
-from assa_xl.excel.xlsx.grid import EXTRA, attributes
+from assa_xl.excel.xlsx.grid import EXTRA
 from assa_xl.excel.xlsx.links import links
+from assa_xl.excel.xlsx.looks import hidden_rows
 from assa_xl.excel.xlsx.markup import TRUE, DamageError, Element, M, unescape
 from assa_xl.excel.xlsx.sheet import Sheet
 
@@ -22,13 +23,10 @@ def read_features(book: Book, sheets: Iterable[Sheet]) -> Features:
             spills.update(area for area in blocks if " cm=" in grid.cells(area.top).get(area.left, [""] * 8)[EXTRA])
             parts = [book.archive.xml(link.part) for link in links(book.archive, sheet.part, "table")]
             tables += _tables(sheet.name, parts)
-            marked = ((row, settings) for row, (settings, _, _) in grid.rows.items() if "hidden" in settings)
-            hidden[sheet.name] = frozenset(
-                row for row, settings in marked if attributes(settings).get("hidden") in TRUE
-            )
+            hidden[sheet.name] = hidden_rows(grid)
             if any(part.find(f"{M}autoFilter/{M}filterColumn/*") is not None for part in (grid.frame, *parts)):
                 filtered.add(sheet.name)
-    settings = next((dict(item.attrib) for item in book.root.iterfind(M + "calcPr")), {})
+    settings = book.calculation
     return Features(
         arrays=tuple(arrays),
         spills=frozenset(spills),

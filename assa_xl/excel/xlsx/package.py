@@ -9,6 +9,7 @@ from pathlib import Path
 from assa_xl.cells import LAST_COLUMN, LAST_ROW, Area, Block, DefinedName, Position, Value
 from assa_xl.errors import Problem, raise_any, refuse
 from assa_xl.excel.calc.features import Features
+from assa_xl.excel.looks import Looks
 from assa_xl.excel.xlsx import caches
 from assa_xl.excel.xlsx.archive import Archive, check_file_size
 from assa_xl.excel.xlsx.blocks import snapshot
@@ -17,6 +18,7 @@ from assa_xl.excel.xlsx.colours import Rgb, font_colours
 from assa_xl.excel.xlsx.controls import Controls, read_controls
 from assa_xl.excel.xlsx.features import read_features
 from assa_xl.excel.xlsx.links import links, remove_linked
+from assa_xl.excel.xlsx.looks import Styles
 from assa_xl.excel.xlsx.saving import Write, real_path, same_file, write_together
 from assa_xl.excel.xlsx.settings import Settings
 from assa_xl.excel.xlsx.sheet import Sheet
@@ -36,6 +38,7 @@ class Package:
         worksheets = [tab for tab in self._book.tabs if tab.kind == "worksheet"]
         self._sheets = {tab.name.lower(): Sheet(self._book, tab) for tab in worksheets}
         self._unsettled = False
+        self._styles: Styles | None = None
 
     @classmethod
     def open(cls, path: Path) -> "Package":
@@ -79,6 +82,11 @@ class Package:
     def features(self) -> Features:
         """Reads every sheet, so ask only when a formula needs them."""
         return read_features(self._book, self._sheets.values())
+
+    def looks(self, sheet: str) -> Looks:
+        with self._sheet(sheet) as found:
+            self._styles = self._styles or Styles(self._book)
+            return self._styles.looks(found)
 
     def controls(self) -> Controls:
         frames = {}

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from assa_xl.cells import Area, Cell, Position, Value
+from assa_xl.cells import Area, Cell, Document, Position, Value
 from assa_xl.errors import InputError, Problem, raise_any
 from assa_xl.excel.calc import Calculator, Dependencies
 from assa_xl.excel.snapshot import Snapshot
@@ -26,6 +26,19 @@ def other_inputs(entered: InputSet, inputs: InputSet) -> Iterator[tuple[Cell, Va
         at = j + entered.first_years.get(table.name, 0) - inputs.first_years.get(table.name, 0)
         values = inputs.values[table.name]
         yield entered.cell(table, i, j), shown(table, values[i, at]) if 0 <= at < values.shape[1] else None
+
+
+def lines_left_behind(document: Document, inputs: InputSet, written: Collection[Area]) -> Iterator[Problem]:
+    """Formulas in lists are worked out once, before any red cell is set."""
+    dependencies = Dependencies(document)
+    for place in (inputs.places[name] for name in inputs.listings if written and name in inputs.places):
+        for row, column in dependencies.formulas(place.sheet):
+            if row in place.rows and column in place.columns:
+                cell = Cell(place.sheet, row, column)
+                if found := next((one for one in written if any(map(one.overlaps, dependencies.reads(cell)))), None):
+                    yield Problem(
+                        str(cell), f"its formula reads {found}, and its value from before that was set is used"
+                    )
 
 
 def within(cells: Mapping[Cell, Value], area: Area) -> dict[Position, Value]:
