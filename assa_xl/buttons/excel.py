@@ -14,6 +14,7 @@ from assa_xl.buttons.worksheet import PROPERTIES, Worksheet, chunks
 from assa_xl.cells import Area, Block, Cell, CellError, DefinedName, Position, Value
 from assa_xl.errors import InputError, Problem, raise_any
 from assa_xl.excel.calc.features import Features
+from assa_xl.excel.looks import Looks
 from assa_xl.workbook.state import State
 
 _SPARED_FROM = 1_000  # cells; to read round a smaller table costs more calls than it is worth
@@ -67,6 +68,10 @@ class Excel:
 
     def features(self) -> Features:
         return cast(Features, self._features)
+
+    def looks(self, sheet: str) -> Looks:
+        """Formats, merges and hidden lines would cost calls for every table, so only the one setting is asked for."""
+        return Looks(rounded={} if self.document.features().precision_as_displayed else None)
 
     def is_spared(self, area: Area) -> bool:
         return self._sheets[area.sheet].is_spared(area)
