@@ -84,7 +84,7 @@ def _listed(heading: str, problems: list[Problem]) -> str:
     lines = (problem.message if problem.where.startswith("--") else str(problem) for problem in problems)
     text = "\n".join([heading, *lines])
     if len(text) > _CELL_HOLDS:
-        return text[:_CELL_HOLDS].rpartition("\n")[0] + "\nThe command assa-xl check lists the rest."
+        return text[:_CELL_HOLDS].rpartition("\n")[0] + "\nThere is no room for the rest."
     return text
 
 

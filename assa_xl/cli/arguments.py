@@ -245,7 +245,7 @@ def parser() -> ArgumentParser:
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
     _new(commands)
     _run(commands)
-    _book(_command(commands, "check", "books:check", "list every problem in a workbook, without changing it"))
+    _book(_command(commands, "check", "books:check", "list the problems in a workbook, without changing it"))
     _compare(commands)
     _calibrate(commands)
     _uncertainty(commands)

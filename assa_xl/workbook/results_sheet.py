@@ -194,7 +194,7 @@ def read_results(
     dependencies = Dependencies(document)
     for row in sorted({row for row, column in (*values, *formulas) if column == latest} - {*results.standard}):
         cell, has_years = Cell(sheet, row, latest), any((row, column) in values for column in results.years)
-        if row <= header or row == end:
+        if row in (header, end) or (row < header and not has_years):
             continue
         if (row, latest) not in formulas:
             if row < end and has_years and _is_number(values[row, latest]):
@@ -202,10 +202,11 @@ def read_results(
                 notices.append(Problem(str(cell), f"this row is not updated: {reason}"))
         elif has_years and _sums_up_its_row(dependencies, cell):
             notices.append(Problem(str(cell), "this formula reads only its own row, so its years are left as they are"))
-        elif row < end:
+        elif header < row < end:
             results.user[row] = _title(values.get((row, first)), row)
         else:
-            notices.append(Problem(str(cell), "this formula is below the NB line, so its years are not filled in"))
+            side = "above the headings" if row < header else "below the NB line"
+            notices.append(Problem(str(cell), f"this formula is {side}, so its years are not filled in"))
     notices += _misplaced_year(dependencies, results)
     return results
 

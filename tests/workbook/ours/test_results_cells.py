@@ -112,6 +112,11 @@ def test_a_formula_may_not_take_another_row_for_the_year(document):
     assert refusal(document, to=1990).startswith("Results!B3: the name CurrYear")
 
 
+def test_a_row_of_the_users_that_is_sorted_above_the_headings_gets_a_note(document):
+    put(document, {"Results!B1": "=B5", "Results!C1": 7.0})
+    assert click(document, to=1990).startswith("Results!B1: this formula is above the headings")
+
+
 def test_rows_pasted_below_the_last_line_are_kept(document, expected):
     paste(document, "Results!A2:H999", down=1000)
     own = held(document, "Results!A1000:Z2000")
