@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from assa_xl.cells import Area, Block, DefinedName, Position, Value
 from assa_xl.errors import Problem, refuse
 from assa_xl.excel.calc.features import Features
-from assa_xl.excel.looks import Looks, looks_of
+from assa_xl.excel.looks import Looks
 from assa_xl.excel.xlsx.blocks import snapshot
 
 
@@ -20,6 +20,7 @@ class Source(Protocol):
     def values(self, sheet: str) -> Mapping[Position, Value]: ...
     def formulas(self, sheet: str) -> Mapping[Position, str]: ...
     def features(self) -> Features: ...
+    def looks(self, sheet: str) -> Looks: ...
 
     def is_spared(self, area: Area) -> bool:
         """Whether to write these cells without first reading them to see if they differ."""
@@ -81,7 +82,7 @@ class Buffer:
         return self._formulas[name]
 
     def looks(self, sheet: str) -> Looks:
-        return looks_of(self.source, sheet)
+        return self.source.looks(self._spelt(sheet))
 
     def write(self, blocks: Sequence[Block]) -> None:
         """What was read before stays as it was, as with a `Package`."""

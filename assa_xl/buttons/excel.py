@@ -3,18 +3,21 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from typing import Any, cast
 
 from assa_xl.buttons.actions import LABEL, PartlyWritten, Report, click
 from assa_xl.buttons.buffer import Buffer, cells, protected
 from assa_xl.buttons.features import LiveFeatures
 from assa_xl.buttons.gather import Gatherer, Properties
+from assa_xl.buttons.looks import LiveLooks, Survey
 from assa_xl.buttons.r1c1 import seen_from_a1
 from assa_xl.buttons.worksheet import PROPERTIES, Worksheet, chunks
 from assa_xl.cells import Area, Block, Cell, CellError, DefinedName, Position, Value
 from assa_xl.errors import InputError, Problem, raise_any
 from assa_xl.excel.calc.features import Features
 from assa_xl.excel.looks import Looks
+from assa_xl.sheets.tables import Input, Listing, Output, Table
 from assa_xl.workbook.state import State
 
 _SPARED_FROM = 1_000  # cells; to read round a smaller table costs more calls than it is worth
@@ -37,15 +40,24 @@ class Excel:
         }
         self._features = LiveFeatures(workbook, self._sheets)
         self.document = Buffer(self)
-        with suppress(InputError):
-            self._spare_tables()
+        self._inputs: dict[Area, Table | None] = {}
+        self._find_tables()
 
-    def _spare_tables(self) -> None:
+    def _find_tables(self) -> None:
         """Most of a workbook is large tables of results, which a click replaces whatever they hold."""
-        outputs = State.read(self.document, LABEL).design(LABEL).outputs
+        try:
+            tables = {
+                name.lower(): table for name, table in State.read(self.document, LABEL).design(LABEL).tables.items()
+            }
+        except InputError:
+            tables = {}
         for name, target, _ in self.document.defined_names():
-            area = Area.parse(target) if name in outputs and not outputs[name].formula else None
-            if area and area.sheet in self._sheets and area.height * area.width >= _SPARED_FROM:
+            area, table = Area.parse(target), tables.get(name.lower())
+            if not area or area.sheet not in self._sheets:
+                continue
+            if isinstance(table, Input | Listing) or not tables:
+                self._inputs[area] = table
+            elif isinstance(table, Output) and not table.formula and area.height * area.width >= _SPARED_FROM:
                 self._sheets[area.sheet].spared.append(area)
 
     def sheet_names(self) -> Sequence[str]:
@@ -69,9 +81,12 @@ class Excel:
     def features(self) -> Features:
         return cast(Features, self._features)
 
+    @cached_property
+    def _survey(self) -> Survey:
+        return Survey(self._gatherer, self._sheets, self._inputs)
+
     def looks(self, sheet: str) -> Looks:
-        """Formats, merges and hidden lines would cost calls for every table, so only the one setting is asked for."""
-        return Looks(rounded={} if self.document.features().precision_as_displayed else None)
+        return cast(Looks, LiveLooks(self._survey, self._sheets[sheet], self._features))
 
     def is_spared(self, area: Area) -> bool:
         return self._sheets[area.sheet].is_spared(area)
@@ -104,10 +119,9 @@ class Excel:
                 yield protected(name)
             if sheet.is_filtered:
                 yield Problem(name, "a filter hides some rows, and Excel would misplace the results. Clear it.")
-            merges = sheet.properties["UsedRange.MergeCells"] is not False
             arrays = sorted(at for at, text in sheet.formulas.items() if text.startswith("{"))
             for area in (block.area for block in blocks if block.sheet == name):
-                if merges and area.height * area.width > 1 and self._range(area).MergeCells is not False:
+                if sheet.has_merges and area.height * area.width > 1 and self._range(area).MergeCells is not False:
                     yield Problem(str(area), "some of these cells are merged. Unmerge them.")
                 if at := next((at for at in arrays if area.holds(*at)), None):
                     yield Problem(str(Cell(name, *at)), "this cell is part of an array formula. Move or delete it.")

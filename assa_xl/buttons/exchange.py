@@ -48,11 +48,11 @@ class Exchange:
         """A click begins by calculating, so no stored result is stale."""
         return replace(self._snapshot.features(), manual=False)
 
-    def is_spared(self, area: Area) -> bool:
-        return False
-
     def looks(self, sheet: str) -> Looks:
         return self._snapshot.looks(sheet)
+
+    def is_spared(self, area: Area) -> bool:
+        return False
 
     def records(self) -> list[str]:
         """The snapshot refuses what the open workbook should: writes into merged cells and array formulas."""

@@ -43,7 +43,7 @@ class Worksheet(Mapping[Position, Value]):
         return Area(self.name, top, left, top + found.Rows.Count - 1, left + found.Columns.Count - 1)
 
     @cached_property
-    def _used(self) -> Area:
+    def used(self) -> Area:
         used = Area.parse(self.properties["UsedRange.Address"], self.name) or self._area(self.api.UsedRange)
         if used.height * used.width > _MOST_READ:
             raise refuse(used, "too many cells are in use. Delete the empty rows and columns at the end, and save.")
@@ -57,7 +57,7 @@ class Worksheet(Mapping[Position, Value]):
         """
         widest = {table.left: table.right for table in sorted(self.spared, key=lambda table: table.right)}
         tables = [table._replace(bottom=table.bottom - 1, right=widest[table.left]) for table in self.spared]
-        return [part for piece in _divided(self._used, tables) for part in chunks(piece)]
+        return [part for piece in _divided(self.used, tables) for part in chunks(piece)]
 
     @cached_property
     def _unread(self) -> list[Area]:
@@ -83,11 +83,11 @@ class Worksheet(Mapping[Position, Value]):
         return self._values[at]
 
     def __iter__(self) -> Iterator[Position]:
-        self.load(self._used)
+        self.load(self.used)
         return iter(self._values)
 
     def __len__(self) -> int:
-        self.load(self._used)
+        self.load(self.used)
         return len(self._values)
 
     @cached_property
@@ -137,6 +137,10 @@ class Worksheet(Mapping[Position, Value]):
         if (array.top, array.left) == positions[0]:
             yield array, spills
 
+    @property
+    def has_merges(self) -> bool:
+        return self.properties["UsedRange.MergeCells"] is not False
+
     @cached_property
     def _lists(self) -> list[Any]:
         return list(self.api.ListObjects) if self.properties["ListObjects.Count"] else []
@@ -163,7 +167,7 @@ class Worksheet(Mapping[Position, Value]):
     @cached_property
     def hidden(self) -> tuple[frozenset[int], frozenset[int]]:
         """The rows and the columns, of those in use."""
-        used = self._used
+        used = self.used
         rows, columns = range(used.top, used.bottom + 1), range(used.left, used.right + 1)
         try:
             visible = self._range(used).SpecialCells(_VISIBLE_CELLS)

@@ -104,14 +104,18 @@ End Function
 
 ' Python changes these settings while it writes, and cannot put them back if it dies.
 Private Sub RunThroughAddIn(ByVal code As String)
-    Dim mode As Long, hadEvents As Boolean, failure As String
+    Dim mode As Long, hadEvents As Boolean, failure As String, due As Date, macro As String
     mode = Application.Calculation
     hadEvents = Application.EnableEvents
+    due = Now
+    macro = "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!AfterClick"
     On Error Resume Next
-    Application.OnTime Now, "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!AfterClick"
+    Application.OnTime due, macro
     Err.Clear
     Application.Run "xlwings.xlam!RunPython", code
     failure = Err.Description
+    ' Left standing, it would reopen a workbook that a user's own macro goes on to close.
+    Application.OnTime due, macro, , False
     If Application.Calculation <> mode Then Application.Calculation = mode
     Application.EnableEvents = hadEvents
     Application.ScreenUpdating = True

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 
 from assa_xl.cells import LAST_COLUMN, Area, CellError, column_number, quote_sheet
 from assa_xl.excel.calc.features import features_of
+from assa_xl.excel.looks import looks_of
 
 ERRORS = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#REF!": -2146826265, "#VALUE!": -2146826273}
 AUTOMATIC, MANUAL = -4105, -4135
@@ -103,6 +104,8 @@ class Range:
     MergeCells = property(lambda self: self._common(self.sheet.merged.__contains__))
     NumberFormat = property(lambda self: self._common(lambda at: self.sheet.formats.get(at, "General")))
     FormulaHidden = False
+    Font = property(lambda self: SimpleNamespace(Strikethrough=self._common(self.sheet.struck.__contains__)))
+    MergeArea = property(lambda self: Range(self.sheet, next(filter(self.area.overlaps, self.sheet.merges), self.area)))
     EntireRow = property(lambda self: SimpleNamespace(Hidden=self.Row in self.sheet.hidden_rows))
     EntireColumn = property(lambda self: SimpleNamespace(Hidden=self.Column in self.sheet.hidden_columns))
     HasSpill = property(lambda self: self._common(lambda at: any(area.holds(*at) for area in self.sheet.spills)))
@@ -144,10 +147,16 @@ class Sheet:
         self.book, self.Name, self.values, self.formulas = book, name, dict(values), dict(formulas)
         self.formats, self.merged, self.refused, self.dynamic = {}, set(), set(), set()
         self.hidden_rows, self.hidden_columns, self.spills, self.ListObjects = set(), set(), [], Collection()
+        self.struck, self.merges = set(), ()
 
-    def take(self, features):
+    def take(self, features, looks):
         """As a file has them. Of a spill, Excel shows a formula in the first cell alone."""
-        self.hidden_rows = set((features.hidden_rows or {}).get(self.Name, ()))
+        self.hidden_rows, self.hidden_columns = set(looks.hidden_rows), set(looks.hidden_columns)
+        self.formats, self.struck = {**(looks.rounded or {}), **looks.formats}, set(looks.struck)
+        self.merges, self.merged = (
+            looks.merged,
+            {at for area in looks.merged for row in Range(self, area).grid for at in row},
+        )
         self.spills = [area for area in features.spills if area.sheet == self.Name]
         for area in self.spills:
             first = area.top, area.left
@@ -207,7 +216,7 @@ class Workbook:
         self.Names = Collection(map(self._name, document.defined_names()))
         features = features_of(document)
         for sheet in self.Worksheets:
-            sheet.take(features)
+            sheet.take(features, looks_of(document, sheet.Name))
         self.Date1904, self.PrecisionAsDisplayed = features.date1904, features.precision_as_displayed
         self.Application = SimpleNamespace(
             Calculation=AUTOMATIC,

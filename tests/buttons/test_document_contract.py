@@ -46,7 +46,6 @@ def in_file():
 
 def in_excel():
     workbook = Workbook(sample())
-    workbook.Worksheets(SHEET).merged = {(8, 7), (8, 8)}
     opened = excel.Excel(workbook)
     return opened.document, lambda: opened.commit() or excel.Excel(workbook).document
 

@@ -78,10 +78,11 @@ def press(python, start=lambda *_: 0, add_in=True, calculation=AUTOMATIC):
         EnableEvents=True,
         ScreenUpdating=True,
         Run=lambda macro, *arguments: macros[macro.removeprefix("xlwings.xlam!")](*arguments),
-        OnTime=lambda _, macro: due.append(macro),
+        OnTime=lambda _, macro, latest=None, wanted=True: due.append(macro) if wanted else due.remove(macro),
     )
     with suppress(Ended):
         project(workbook, excel).run("Launch", ["project-1"])
+        assert not due
     for macro in due:
         project(workbook, excel).run(macro.removeprefix("'Zoë''s.xlsm'!"))
     assert excel.StatusBar is False
