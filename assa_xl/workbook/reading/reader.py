@@ -161,8 +161,8 @@ class Reader:
             return
         if cell[1:] in self.dependencies.formulas(cell.sheet):
             self._formulas[table.name, i, j] = cell
-            if message := self._stale(cell):
-                self.notices.append(problem(self._inputs, table, i, j, message))
+            if stale := self._stale(cell):
+                self.notices.append(problem(self._inputs, table, i, j, stale))
         try:
             self._values[table.name][i, j] = number = parse(value, table)
             if isinstance(value, str) and not table.unit.words:
