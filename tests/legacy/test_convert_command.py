@@ -150,7 +150,7 @@ def test_our_own_file_converts_and_is_never_written_over(small, command, tmp_pat
     ("text", "message"),
     [
         ("version = 1999", "version must be one of"),
-        ("[inputs", "not a TOML file"),
+        ("[inputs", "not valid TOML"),
         ("[inputs.RiskShare]\ndefault = true", "Did you mean RiskShares?"),
         ('[inputs.RiskShares]\nrange = "Nowhere!A1"', "no sheet Nowhere"),
         ('[inputs.RiskShares]\nrange = "Assumptions!A1"\ndefault = true', "just one of"),
