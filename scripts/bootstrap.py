@@ -51,22 +51,23 @@ def require(for_buttons: bool = False) -> None:
         sys.exit(reason)
 
 
-def python(environment: Path, *arguments: str, folder: Path | None = None, quiet: bool = False) -> int:
+def python(environment: Path, *arguments: str, folder: Path | None = None) -> int:
     """Runs a module of the environment's, never one that happens to be in the current folder."""
     command = [str(environment / PROGRAMS / "python"), "-P", "-m", *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=quiet, check=False).returncode
+    return subprocess.run(command, cwd=folder, check=False).returncode
 
 
-def works(environment: Path) -> bool:
+def works(environment: Path, for_buttons: bool) -> bool:
+    probe = f"import pip, runpy; runpy.run_path({__file__!a})['require']({for_buttons})"
     try:
-        return not python(environment, "pip", "--version", quiet=True)
+        return not subprocess.run([environment / PROGRAMS / "python", "-c", probe], capture_output=True).returncode
     except OSError:
         return False
 
 
-def install(environment: Path, *what: str) -> None:
-    """An environment left half made, or whose Python has been removed, is made again."""
-    if not works(environment):
+def install(environment: Path, *what: str, for_buttons: bool = False) -> None:
+    """An environment left half made, or whose Python has been removed or will not do, is made again."""
+    if not works(environment, for_buttons):
         if (environment / "pyvenv.cfg").exists():
             for part in (PROGRAMS, LIBRARY):
                 shutil.rmtree(environment / part, ignore_errors=True)
@@ -93,7 +94,7 @@ def install_for_excel() -> int:
     require(for_buttons=True)
     environment, book = Path.home() / "assa-xl", Path.home() / BOOK_WITH_BUTTONS
     print(f"Installing assa-xl in {environment}. This needs the internet, and takes a few minutes.", flush=True)
-    install(environment, ".")
+    install(environment, ".", for_buttons=True)
     print("\nConnecting the buttons ...", flush=True)
     unconnected = python(environment, "assa_xl", "setup")
     if book.exists():

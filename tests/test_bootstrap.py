@@ -53,7 +53,14 @@ def test_a_broken_environment_is_made_again_and_a_workbook_in_it_kept(tmp_path, 
         (tmp_path / name).write_text("")
     made = []
     monkeypatch.setattr(bootstrap.venv, "create", lambda folder, with_pip: made.append(folder))
-    monkeypatch.setattr(bootstrap, "python", lambda *arguments, **options: not made)
+    monkeypatch.setattr(bootstrap, "python", lambda *arguments, **options: 0)
     bootstrap.install(tmp_path, ".")
     assert made == [tmp_path]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["mine.xlsm", "pyvenv.cfg"]
+
+
+def test_an_environment_works_only_once_it_has_pip(tmp_path):
+    bootstrap.venv.create(tmp_path, symlinks=sys.platform != "win32")
+    assert not bootstrap.works(tmp_path, for_buttons=True)
+    (next(tmp_path.glob("**/site-packages")) / "pip.py").write_text("")
+    assert bootstrap.works(tmp_path, for_buttons=True)
