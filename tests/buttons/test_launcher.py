@@ -55,6 +55,7 @@ def test_a_workbook_without_macros_has_links_and_names_the_command(new_book):
     assert not joined(data, "vbaProject")
 
 
+@pytest.mark.usefixtures("home")  # xlwings reads the settings of the user as it is imported
 def test_python_files_beside_the_workbook_are_not_imported(tmp_path):
     """The command line is the one that the add-in's ExecuteWindows builds."""
     for name in ("assa_xl.py", "argparse.py"):
