@@ -12,6 +12,7 @@ DRIVE = Path(os.environ["WINEPREFIX"], "drive_c")
 PYTHON = DRIVE / "conda" / "python.exe"
 HOME = DRIVE / "users" / os.environ["USER"]
 CODE_PAGE = "cp1252"
+NOT_STARTED = b"[WinError 1359]"  # Wine, rarely, fails to start a process. Only that earns a second try.
 
 
 def windows_path(path):
@@ -33,14 +34,11 @@ def command_line(*arguments):
 
 def run(*arguments, folder=DRIVE, seconds=300, **variables):
     """Through pipes, since Python does not start under Wine with a file of Linux's for its output."""
-    done = subprocess.run(
-        command_line(*arguments),
-        cwd=folder,
-        env=environment(**variables),
-        input=b"\r\n",
-        capture_output=True,
-        timeout=seconds,
-    )
+    options = {"cwd": folder, "env": environment(**variables), "input": b"\r\n", "timeout": seconds}
+    for _ in range(2):
+        done = subprocess.run(command_line(*arguments), capture_output=True, **options)
+        if not (done.returncode and NOT_STARTED in done.stdout + done.stderr):
+            break
     return Ran(done.returncode, *(said.decode(CODE_PAGE, "replace") for said in (done.stdout, done.stderr)))
 
 
