@@ -16,7 +16,7 @@ _CHECKSUM = hashlib.sha256().digest_size
 
 def fingerprint(folder: Path = HERE.parent / "model") -> str:
     """Changes with any edit to an engine's source or reference figures, or to the way it is compiled."""
-    paths = [*sorted(folder.glob("*.py")), *sorted(folder.glob("*.npz")), *sorted(HERE.glob("*.py"))]
+    paths = [*sorted(folder.rglob("*.py")), *sorted(folder.glob("*.npz")), *sorted(HERE.glob("*.py"))]
     return hashlib.sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()
 
 

@@ -33,7 +33,7 @@ def small_kernel(function: F) -> F:
 
 
 class Program(NamedTuple):
-    """An entry point, whose kernels lie in its own folder. The last three fields are for the fast form only."""
+    """An entry point, whose kernels lie in or under its folder. The last three fields are for the fast form only."""
 
     entry: Callable[..., None]
     source: str  # that folder's `cache.fingerprint` when it was imported
@@ -45,7 +45,7 @@ class Program(NamedTuple):
 
     def own(self, kernels: list[F]) -> list[F]:
         package = self.entry.__module__.rpartition(".")[0]
-        return [function for function in kernels if function.__module__.rpartition(".")[0] == package]
+        return [function for function in kernels if function.__module__.startswith(f"{package}.")]
 
     def key(self, *tools: object) -> str:
         """All that its compiled code depends on. A record's layout may be declared outside its folder."""

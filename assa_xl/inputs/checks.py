@@ -9,14 +9,14 @@ from assa_xl.cells import CellError
 from assa_xl.errors import Problem
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.parsing import parse_number, parse_switch, parse_word
-from assa_xl.sheets.tables import SWITCH, Input, Observed, Unit
+from assa_xl.sheets.tables import SWITCH, Input, Unit
 
 _SLACK = 1e-12  # rounding error in a sum of shares
 
 
 def parse(value: object, table: Input) -> float:
     """What a user entered, as a number that the table allows; otherwise a ValueError that says why not."""
-    if isinstance(table, Observed) and _is_blank(value):
+    if table.optional and _is_blank(value):
         return math.nan
     return parse_as(value, table.unit)
 

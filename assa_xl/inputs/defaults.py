@@ -20,7 +20,6 @@ from assa_xl.outputs.life_table import divide
 from assa_xl.resources import TEMPLATES, read_template
 from assa_xl.sheets.design import Design, design
 from assa_xl.sheets.sites import LIST
-from assa_xl.sheets.tables import Observed
 
 _DEMOGRAPHIC = (
     "StartPopulation",
@@ -73,8 +72,7 @@ def with_listings(inputs: InputSet, listings: Mapping[str, Rows]) -> InputSet:
 
 def _blank(layout: Design) -> InputSet:
     values = {
-        name: frozen(np.full(table.shape, np.nan if isinstance(table, Observed) else 0.0))
-        for name, table in layout.inputs.items()
+        name: frozen(np.full(table.shape, np.nan if table.optional else 0.0)) for name, table in layout.inputs.items()
     }
     return InputSet(layout, values, {name: 1985 for name, table in layout.inputs.items() if table.by_year})
 
@@ -127,9 +125,9 @@ def template_name(model: str, variant: str = "lite", province: str | None = None
     layout = design(model, variant)
     name = model if variant == "lite" else f"{model}-{variant}"
     if province is not None:
-        if not layout.takes_provinces or len(layout.groups) > 1 or example is not None:
-            raise refuse("province", "the provinces are ASSA2008 lite models. For a full one, see assa-xl paste")
-        return _one_of("province", "provinces", province.upper())
+        if not layout.provinces or example is not None:
+            raise refuse("province", "the provinces are SA2025 or ASSA2008 lite models. For full, see assa-xl paste")
+        return _one_of("province", layout.provinces, province.upper())
     return name if example is None else _one_of("example", f"examples/{name}", example.lower())
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from assa_xl.cells import Cell, Value
 from assa_xl.compiling.kernels import Array, Record
 from assa_xl.model.arrays import AT_RISK, NEUTRAL, SEXES, Tables
+from assa_xl.sheets.care import CARE_SHEETS
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.tables import Axis, Input, Place, Table
 from assa_xl.sheets.variants.lite import lite_sheets
@@ -88,10 +89,10 @@ class InputSet:
     def for_model(self, group: str) -> tuple[np.ndarray, Tables]:
         """A group's assumptions, as the model takes them."""
         record, tables = np.zeros(1, _record_type()), {}
-        by_contagion = "ContagionToWomen" in self.values
+        record["by_care"] = "PeopleOnArt" in self.values
         for name, table in _model_inputs().items():
             own = self.design.name_in(group, name)
-            if by_contagion and own not in self.values:
+            if own not in self.values:
                 continue
             values = self.values[own]
             if table.by_year:
@@ -99,8 +100,13 @@ class InputSet:
                 record[f"{table.field}_from"] = self.first_years[own]
             else:
                 target = record[table.field]
+                if values.size < target.size:  # this model lacks the last stages or programmes
+                    values, given = np.zeros(table.shape), values
+                    values[: given.shape[0], : given.shape[1]] = given
+                if table.optional:
+                    values = np.where(np.isnan(values), -1.0, values)
                 target[:] = (values.T if table.transposed else values).reshape(target.shape)
-        if by_contagion:
+        if "ContagionToWomen" in self.values:
             self._as_assa600(record[0])
         return record, Tables(**tables)
 
@@ -123,7 +129,7 @@ class InputSet:
 
 @cache
 def _model_inputs() -> dict[str, Input]:
-    tables = (table for sheet in lite_sheets().values() for table in sheet)
+    tables = (table for sheet in (*lite_sheets().values(), *CARE_SHEETS.values()) for table in sheet)
     return {table.name: table for table in tables if isinstance(table, Input) and table.in_model}
 
 
@@ -136,4 +142,5 @@ def _record_type() -> np.dtype:
             fields.append((f"{table.field}_from", np.float64, ()))
         else:
             fields.append((table.field, np.float64, tuple(size for size in shape if size > 1)))
-    return np.dtype([*fields, ("by_contagion", np.float64, ()), ("contagion", np.float64, (SEXES, AT_RISK, AT_RISK))])
+    switches = [(name, np.float64, ()) for name in ("by_care", "by_contagion")]
+    return np.dtype([*fields, *switches, ("contagion", np.float64, (SEXES, AT_RISK, AT_RISK))])

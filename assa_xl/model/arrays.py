@@ -35,6 +35,18 @@ AT_BIRTH, EARLY_MILK, LATE_MILK, ROUTES = 0, 1, 2, 3  # milk: before or after th
 STD_CARE, MARKETING, VCT, MTCTP, DUAL_THERAPY, ART_MEN, ART_WOMEN, ART_CHILDREN, PROGRAMMES = range(9)
 UNEXPOSED, EXPOSED, FIRST_STAGE, TEST_CLASSES = 0, 1, 2, 8  # NOT; at risk and HIV-negative; six stages
 
+# SA2025 follows each WHO stage by its care, in steps. Girls infected by their mothers have two courses of their own.
+CARE_COURSES, WHO_STAGES, STEPS = COURSES + 2, AIDS + 1, 4
+UNDIAGNOSED, DIAGNOSED, TREATED, INTERRUPTED = range(4)
+FIFTEEN, ADULT_BAND = 15, 3  # the bands before it are infants, 1-4 and 5-14
+PROGRESSING, RELAPSING, DYING, RECOVERING, DIAGNOSING, INTERRUPTING, RETURNING, STARTING, HURRYING, MOVES = range(10)
+ONSETS, DIAGNOSES, FIRST_STARTS, RESTARTS, INTERRUPTIONS, CARE_FLOWS = range(6)
+CHILDREN, ADULTS, EVERYONE, PRESENT = range(4)  # ways to count the people behind a course
+UNAWARE, TREATED_SICK, CARE_KINDS = 4, 5, 6  # the kinds before these are the interrupted in each WHO stage
+ORAL, INJECTABLE = 0, 1
+AWARE, SUPPRESSED, CIRCUMCISED, ON_PREP = range(4)  # in a year's record; then the second kind of PrEP
+FIRST_PROGRAMME_YEAR, PROGRAMME_YEARS = 1985, 76
+
 MINORS = 18
 SAFE, CLEAR, POSITIVE, MOTHERS = 0, 1, 2, 3  # a mother at the birth: NOT; at risk and negative; infected
 NEGATIVE, SINCE, BEFORE, STATUSES = 0, 1, 2, 3  # a parent now: infected since or before the birth
@@ -90,6 +102,15 @@ STATE = _record(
     parents=(SEXES, MOTHERS, STATUSES, MINORS + 1, ADULT_ELAPSED),
     parent_alive=(SEXES, MOTHERS, MINORS + 1),
     born_to=(MOTHERS, MINORS + 1),  # share of the children whom their mother did not infect
+    # SA2025
+    care=(CARE_COURSES, ELAPSED, 4, WHO_STAGES),  # share of the survivors, by status and stage
+    newly_infected=(CARE_COURSES,),  # last year
+    circumcised=(GROUPS, AGES),  # share of HIV-negative men
+    # The rates that continue where a programme has no number
+    starting=(2, 3),  # children's and adults' scale of starting ART, in the last three years with a goal
+    testing_rate=(),
+    circumcision_rate=(),
+    prep_rate=(2,),
 )
 
 WORK = _record(
@@ -121,10 +142,10 @@ WORK = _record(
     migrants=(SEXES, AGES),
     # Progression
     per_survivor=(COURSES, ELAPSED),
-    stage_share=(COURSES, STAGES, ELAPSED),
-    aids_mortality=(COURSES, ELAPSED),
-    aids_onset=(COURSES, ELAPSED),  # of the survivors at the start of the year
-    art_start=(COURSES, ELAPSED),
+    stage_share=(CARE_COURSES, STAGES, ELAPSED),
+    aids_mortality=(CARE_COURSES, ELAPSED),
+    aids_onset=(CARE_COURSES, ELAPSED),  # of the survivors at the start of the year
+    art_start=(CARE_COURSES, ELAPSED),
     moving=(COHORTS,),  # from one stage to the next
     stayed=(COURSES, STAGES, ELAPSED),
     arrived=(COURSES, STAGES, ELAPSED),
@@ -159,6 +180,20 @@ WORK = _record(
     parent_lost=(SEXES, MOTHERS, MINORS),
     group_migrants=(SEXES, GROUPS, AGES),
     growth=(GROUPS, AGES),
+    # SA2025
+    girls=(),  # what to add to a boy's course
+    by_custom=(AGES,),  # share circumcised without the campaign
+    care_rates=(CARE_COURSES, ADULT_BAND + 1, MOVES, WHO_STAGES),
+    care_flow=(CARE_COURSES, ELAPSED, CARE_FLOWS),  # of the survivors at the start of the year
+    care_share=(CARE_COURSES, CARE_KINDS, ELAPSED),
+    cared=(SEXES, GROUPS, CARE_KINDS, AGES),
+    behind=(4, CARE_COURSES, ELAPSED),
+    waiting=(2, CARE_COURSES * (ADULT_BAND + 1) * WHO_STAGES),  # people, and their weights
+    at_start=(2, 3),  # children, adults: share diagnosed, share of those on ART, number on ART
+    tested=(2,),
+    started=(2,),
+    aged_15_up=(),
+    mothers=(2, GROUPS, FERTILE),  # of births to the infected, the shares on ART and newly infected
     flow=(4, ELAPSED),  # scratch: no process relies on what another left here
 )
 
@@ -193,5 +228,10 @@ RECORD = _record(
     exact_mortality=(SEXES, AGES),  # non-AIDS, from one birthday to the next
     mortality=(SEXES, AGES + 1),  # non-AIDS, by age last birthday
     coverage=(PROGRAMMES,),
+    # SA2025
+    care=(SEXES, ON_PREP + 2, AGES),
+    care_flows=(SEXES, 2, CARE_FLOWS),  # children, adults
+    hiv_tests=(),
+    circumcisions=(),
 )
 RATES = ("year", "exact_mortality", "mortality", "coverage")

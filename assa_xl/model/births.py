@@ -20,6 +20,7 @@ from assa_xl.model.arrays import (
     SEXES,
     STD,
 )
+from assa_xl.model.care.mothers import infected_mothers, transmission_to_children
 from assa_xl.model.census import longest_elapsed, vertical_course
 from assa_xl.model.vectors import clear, dot, ratio, total
 
@@ -59,7 +60,7 @@ def _women_exposed(a: Record, state: Record, w: Record) -> None:
                 for i in range(FERTILE - j):
                     later[i] += cells[i] * w.fertility_ratio[j, i] * (1.0 - 0.5 * dying[i])
         for route in range(ROUTES):
-            c, offset = vertical_course(route)
+            c, offset = vertical_course(w, FEMALE, route)
             factor = w.fertility_ratio[0, 0]  # as if infected at 14
             for x in range(min(FERTILE, int(state.years_run) - ADULT)):
                 dying_share = w.aids_mortality[c, ADULT + x + offset]
@@ -87,6 +88,8 @@ def _share_among_groups(w: Record, status: int, x: int, rate: float) -> float:
 @kernel
 def _births_by_mother(a: Record, state: Record, w: Record, out: Record) -> None:
     _women_exposed(a, state, w)
+    if a.by_care:
+        infected_mothers(a, state, w)
     for x in range(FERTILE):
         age = ADULT + x
         safe = w.settled[0, FEMALE, NOT, age]
@@ -114,12 +117,14 @@ def give_birth(a: Record, state: Record, w: Record, out: Record) -> None:
     _births_by_mother(a, state, w, out)
     exposed = total(out.births_by_mother[1])
     births = total(out.births_by_mother[0]) + exposed
+    out.mtctp[0] = births * w.coverage[MTCTP] * a.mtctp_consent
+    out.mtctp[1] = exposed * w.coverage[MTCTP] * a.mtctp_consent * a.nevirapine_uptake
+    if a.by_care:
+        transmission_to_children(a, state, w, out)
     at_birth = exposed * w.perinatal
     by_milk = 0.5 * (exposed - at_birth) * w.breast_milk
     negative = max(0.0, births - at_birth - by_milk)
     w.late_milk = min(1.0, ratio(by_milk, negative))
-    out.mtctp[0] = births * w.coverage[MTCTP] * a.mtctp_consent
-    out.mtctp[1] = exposed * w.coverage[MTCTP] * a.mtctp_consent * a.nevirapine_uptake
     for s in range(SEXES):
         share = a.male_birth_share if s == MALE else 1.0 - a.male_birth_share
         out.births[s] = births * share

@@ -41,13 +41,13 @@ def ages_at_infection(elapsed: int) -> int:
 
 
 @small_kernel
-def vertical_course(route: int) -> tuple[int, int]:
+def vertical_course(w: Record, s: int, route: int) -> tuple[int, int]:
     """A route's course, and what to add to a child's age to get `elapsed`."""
-    return (BIRTH_COURSE if route == AT_BIRTH else MILK_COURSE), (0 if route == LATE_MILK else 1)
+    return (BIRTH_COURSE if route == AT_BIRTH else MILK_COURSE) + s * int(w.girls), (0 if route == LATE_MILK else 1)
 
 
 @small_kernel
-def _interpolate(w: Record, young: float, middle: float, old: float, values: Array) -> None:
+def interpolate(w: Record, young: float, middle: float, old: float, values: Array) -> None:
     for i in range(ACTIVE):
         value = middle + w.pivot_weight[0, i] * (young - middle) + w.pivot_weight[1, i] * (old - middle)
         values[i] = min(1.0, max(0.0, value))
@@ -57,9 +57,9 @@ def _interpolate(w: Record, young: float, middle: float, old: float, values: Arr
 def _by_age_at_infection(w: Record, s: int, j: int) -> None:
     c = s * PIVOTS
     rates, shares, cells = w.aids_mortality, w.stage_share, w.cell_share[s, j]
-    _interpolate(w, rates[c, j], rates[c + 1, j], rates[c + 2, j], w.cell_mortality[s, j])
+    interpolate(w, rates[c, j], rates[c + 1, j], rates[c + 2, j], w.cell_mortality[s, j])
     for t in range(STAGES):
-        _interpolate(w, shares[c, t, j], shares[c + 1, t, j], shares[c + 2, t, j], cells[t])
+        interpolate(w, shares[c, t, j], shares[c + 1, t, j], shares[c + 2, t, j], cells[t])
     for i in range(EXTRAPOLATED if j else 0):  # a share may have been cut off at 0 or 1
         whole = 0.0
         for t in range(STAGES):
@@ -108,14 +108,14 @@ def _count_sexually_infected(state: Record, w: Record, s: int, out: Record) -> N
 def _count_vertically_infected(state: Record, w: Record, s: int, out: Record) -> None:
     count = min(int(state.years_run), AGES)
     for route in range(ROUTES):
-        c, offset = vertical_course(route)
+        c, offset = vertical_course(w, s, route)
         for g in range(GROUPS):
             if g != NOT and count <= ADULT:
                 continue
             people = state.vertical[s, route, g, :count]
             out.vertical[s, min(route, 1)] += total(people)
             add_product(w.aids_risk[s, g], people, w.aids_mortality[c, offset:])
-            for t in range(PRE_AIDS, STAGES):
+            for t in range(0 if w.girls else PRE_AIDS, STAGES):  # only in SA2025 do they recover
                 add_product(w.staged[s, g, t], people, w.stage_share[c, t, offset:])
             for adult in range(2):
                 first = ADULT if adult else 0

@@ -11,10 +11,13 @@ from assa_xl.model.arrays import (
     FEMALE,
     FIRST_STAGE,
     MALE,
+    OFF_ART,
     PRO,
     SEXES,
     STAGES,
+    WHO_STAGES,
 )
+from assa_xl.model.care.prevention import protect
 from assa_xl.model.census import count_events
 from assa_xl.model.vectors import add, add_product, at_least_once, clear, ratio
 
@@ -49,6 +52,10 @@ def _partner_prevalence(a: Record, state: Record, w: Record, s: int) -> None:
         for t in range(STAGES):
             for y in range(ACTIVE):
                 w.partner_stage[g, t, y] = w.staged[s, g, t, ADULT + y] * per_person[y]
+        if a.by_care:  # those who have interrupted ART are as infectious as their stage
+            clear(w.partner_stage[g, OFF_ART])
+            for t in range(WHO_STAGES):
+                add_product(w.partner_stage[g, t], per_person, w.cared[s, g, t, ADULT:])
         if g == PRO:
             for y in range(ACTIVE):
                 imported = min(a.imported_infections[s] / ACTIVE, state.negative[s, g, ADULT + y])
@@ -137,6 +144,8 @@ def infect(a: Record, state: Record, w: Record, out: Record) -> None:
         _by_contagion(a, state, w)
     else:
         _by_partnerships(a, state, w, out)
+    if a.by_care:
+        protect(a, state, w, out)
     for s in range(SEXES):
         w.adults_by_elapsed[s, 0] = 0.0
         for g in range(AT_RISK):

@@ -91,7 +91,8 @@ def _condoms(a: Record, w: Record) -> None:
 @kernel
 def apply_interventions(a: Record, year: int, w: Record, out: Record) -> None:
     _coverage(a, year, w, out)
-    _treatment(a, year, w)
+    if not a.by_care:
+        _treatment(a, year, w)
     _condoms(a, w)
     for woman in range(AT_RISK):
         for man in range(AT_RISK):

@@ -29,7 +29,7 @@ def make_debut(state: Record, w: Record) -> None:
 
 
 @kernel
-def _residents(state: Record, s: int, residents: Array) -> None:
+def count_residents(state: Record, s: int, residents: Array) -> None:
     for g in range(GROUPS):
         copy(residents[g], state.negative[s, g])
         for route in range(ROUTES):
@@ -44,7 +44,7 @@ def migrate(state: Record, w: Record, out: Record) -> None:
     """Migrants have the HIV profile of residents of their sex, age and group; from 60, of their sex and age."""
     for s in range(SEXES):
         growth, migrants = w.growth, w.group_migrants[s]
-        _residents(state, s, growth)
+        count_residents(state, s, growth)
         everyone = w.flow[0, :AGES]
         clear(everyone)
         for g in range(GROUPS):

@@ -57,9 +57,14 @@ def stage_durations(a: Record, state: Record, w: Record) -> None:
             for k in range(STAY + 1):
                 if t < state.steady_stages[c] and w.leaving[c, t, k] != state.steady_leaving[c, t, k]:
                     state.steady_stages[c] = t
+
+
+@kernel
+def pivot_weights(a: Record, w: Record) -> None:
+    """SA2025 does not go on past the youngest pivot, where a negative weight could make a share in care negative."""
     for i in range(ACTIVE):
         age = ADULT + 1 + i
-        w.pivot_weight[0, i] = max(0, 29 - age) / 10.0
+        w.pivot_weight[0, i] = min(max(0, 29 - age), 10 if a.by_care else ACTIVE) / 10.0
         w.pivot_weight[1, i] = min(max(0, age - 29), 10) / 10.0
 
 

@@ -7,11 +7,9 @@ from assa_xl.model.arrays import (
     AGES,
     AT_BIRTH,
     AT_RISK,
-    BIRTH_COURSE,
     EARLY_MILK,
     GROUPS,
     LATE_MILK,
-    MILK_COURSE,
     NOT,
     ROUTES,
     SEXES,
@@ -23,10 +21,10 @@ from assa_xl.model.vectors import add, add_product, clear, copy
 @kernel
 def _count_deaths(state: Record, w: Record, s: int, out: Record) -> None:
     """Record the deaths. This year's infections join `w.positive` and `w.aids_risk` first."""
-    mortality = out.mortality[s, 1:]
+    mortality, at_birth = out.mortality[s, 1:], vertical_course(w, s, AT_BIRTH)[0]
     late = state.vertical[s, LATE_MILK, NOT, 0]
     w.positive[s, NOT, 0] += late
-    w.aids_risk[s, NOT, 0] += late * w.aids_mortality[MILK_COURSE, 0]
+    w.aids_risk[s, NOT, 0] += late * w.aids_mortality[at_birth + 1, 0]
     for g in range(GROUPS):
         positive, risk = w.positive[s, g], w.aids_risk[s, g]
         if g != NOT:
@@ -39,8 +37,8 @@ def _count_deaths(state: Record, w: Record, s: int, out: Record) -> None:
         add(out.aids_deaths[s, 1:], w.aids_deaths[s, g], 1.0)
         add(out.other_deaths[s, 1:], w.other_deaths[0, s, g], 1.0)
         add(out.other_deaths[s, 1:], w.other_deaths[1, s, g], 1.0)
-    risk_at_birth = w.newborn[s, 1] * w.aids_mortality[BIRTH_COURSE, 0]
-    risk_at_birth += w.newborn[s, 2] * w.aids_mortality[MILK_COURSE, 0]
+    risk_at_birth = w.newborn[s, 1] * w.aids_mortality[at_birth, 0]
+    risk_at_birth += w.newborn[s, 2] * w.aids_mortality[at_birth + 1, 0]
     out.aids_deaths[s, 0] = risk_at_birth * (1.0 - 0.5 * out.mortality[s, 0])
     out.other_deaths[s, 0] = (out.births[s] - 0.5 * risk_at_birth) * out.mortality[s, 0]
 
@@ -68,15 +66,15 @@ def _age_others(state: Record, w: Record, s: int, out: Record) -> None:
             aged[x] = state.negative[s, g, x] * (1.0 - mortality[x])
         copy(state.negative[s, g, 1:], aged)
         for route in range(ROUTES):
-            c, offset = vertical_course(route)
+            c, offset = vertical_course(w, s, route)
             people, aids = state.vertical[s, route, g], w.aids_mortality[c, offset:]
             for x in range(AGES - 1):
                 aged[x] = people[x] * (1.0 - mortality[x]) * (1.0 - aids[x])
             copy(people[1:], aged)
-    surviving = 1.0 - out.mortality[s, 0]
+    surviving, at_birth = 1.0 - out.mortality[s, 0], vertical_course(w, s, AT_BIRTH)[0]
     state.negative[s, NOT, 0] = w.newborn[s, 0] * surviving
-    state.vertical[s, AT_BIRTH, NOT, 0] = w.newborn[s, 1] * surviving * (1.0 - w.aids_mortality[BIRTH_COURSE, 0])
-    state.vertical[s, EARLY_MILK, NOT, 0] = w.newborn[s, 2] * surviving * (1.0 - w.aids_mortality[MILK_COURSE, 0])
+    state.vertical[s, AT_BIRTH, NOT, 0] = w.newborn[s, 1] * surviving * (1.0 - w.aids_mortality[at_birth, 0])
+    state.vertical[s, EARLY_MILK, NOT, 0] = w.newborn[s, 2] * surviving * (1.0 - w.aids_mortality[at_birth + 1, 0])
     state.vertical[s, LATE_MILK, NOT, 0] = 0.0
 
 

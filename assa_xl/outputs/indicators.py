@@ -67,11 +67,11 @@ class Indicator:
     single_ages: range = range(0)
 
 
-def _field(name: str, *index: Any) -> Callable[[Series], Array]:
+def field(name: str, *index: Any) -> Callable[[Series], Array]:
     return lambda series: series.history[name][:, :, *index]
 
 
-def _summed(values: Callable[[Series], Array]) -> Compute:
+def summed(values: Callable[[Series], Array]) -> Compute:
     """Over sex and age. Where the ages start with those born during the year, these count as age 0."""
 
     def compute(series: Series, sexes: slice, ages: slice) -> Array:
@@ -95,19 +95,19 @@ def _plus(first: Compute, second: Compute, sign: int = 1) -> Compute:
     return lambda *arguments: first(*arguments) + sign * second(*arguments)
 
 
-def _over(top: Compute, bottom: Compute) -> Compute:
+def over(top: Compute, bottom: Compute) -> Compute:
     return lambda *arguments: divide(top(*arguments), bottom(*arguments))
 
 
-def _aged(kind: str, meaning: str, compute: Compute, form: str = COUNT, extra: tuple[str, ...] = ()) -> Indicator:
+def aged(kind: str, meaning: str, compute: Compute, form: str = COUNT, extra: tuple[str, ...] = ()) -> Indicator:
     return Indicator(kind, meaning, compute, form, ages=STANDARD_AGES + extra, single_ages=range(AGES))
 
 
 def _orphans(kind: str, meaning: str, values: Callable[[Series], Array]) -> Indicator:
-    return Indicator(kind, meaning, _summed(values), ages=("0-17",), single_ages=range(MINORS))
+    return Indicator(kind, meaning, summed(values), ages=("0-17",), single_ages=range(MINORS))
 
 
-def _whole(kind: str, meaning: str, values: Callable[[np.ndarray], Array], sex: str, form: str = COUNT) -> Indicator:
+def whole(kind: str, meaning: str, values: Callable[[np.ndarray], Array], sex: str, form: str = COUNT) -> Indicator:
     return Indicator(kind, meaning, lambda series, sexes, ages: values(series.history), form, (sex,))
 
 
@@ -151,8 +151,8 @@ def _risk_groups() -> Iterator[tuple[str, Indicator]]:
         ]
         if group != "not":
             entries += [
-                ("prevalence", STOCK, "Prevalence", _over(positive, _plus(positive, negative)), SHARE),
-                ("incidence", FLOW, "Incidence", _over(_by_sex(_field("group_infections", g)), negative), SHARE),
+                ("prevalence", STOCK, "Prevalence", over(positive, _plus(positive, negative)), SHARE),
+                ("incidence", FLOW, "Incidence", over(_by_sex(field("group_infections", g)), negative), SHARE),
             ]
         for name, kind, meaning, compute, form in entries:
             yield f"{name}_{group}", Indicator(kind, f"{meaning} in {group.upper()}", compute, form, ages=("14-59",))
@@ -185,64 +185,62 @@ _STAGES_ALL = (*_STAGES, "On ART", "Who have stopped ART")
 _ANTENATAL = ("all", *(f"{age}-{age + 4}" for age in range(15, 50, 5)), "15-24", "15-49")
 
 INDICATORS: dict[str, Indicator] = {
-    "population": _aged(STOCK, "Everyone", _summed(_field("population")), extra=("65+",)),
-    "hiv_positive": _aged(STOCK, "Infected with HIV", _summed(lambda s: s.positive), extra=_BY_SHEET),
-    "hiv_negative": _aged(STOCK, "Not infected", _summed(_negative), extra=_BY_SHEET),
-    "prevalence": _aged(STOCK, "Share infected", _over(_of("hiv_positive"), _of("population")), SHARE),
-    **{f"stage_{t + 1}": _aged(STOCK, _STAGES_ALL[t], _summed(_field("stage", t))) for t in range(STAGES)},
-    "on_art": _aged(STOCK, "On ART", _summed(_field("stage", ON_ART))),
-    "aids_sick": _aged(STOCK, "Stage 4, and those in stages 5 and 6 who are ill", _summed(_field("aids_sick"))),
-    "cumulative_aids_deaths": _aged(
-        STOCK, "AIDS deaths so far, by age at death", _summed(_field("aids_deaths_to_date"))
-    ),
-    "maternal_orphans": _orphans(STOCK, "Children whose mother has died, dual orphans included", _field("orphans", 0)),
-    "paternal_orphans": _orphans(STOCK, "Children whose father has died, dual orphans included", _field("orphans", 1)),
-    "dual_orphans": _orphans(STOCK, "Children whose parents have both died", _field("orphans", 2)),
-    "know_status": Indicator(STOCK, "Infected and tested", _by_sex(_field("know_status")), ages=("14-59",)),
+    "population": aged(STOCK, "Everyone", summed(field("population")), extra=("65+",)),
+    "hiv_positive": aged(STOCK, "Infected with HIV", summed(lambda s: s.positive), extra=_BY_SHEET),
+    "hiv_negative": aged(STOCK, "Not infected", summed(_negative), extra=_BY_SHEET),
+    "prevalence": aged(STOCK, "Share infected", over(_of("hiv_positive"), _of("population")), SHARE),
+    **{f"stage_{t + 1}": aged(STOCK, _STAGES_ALL[t], summed(field("stage", t))) for t in range(STAGES)},
+    "on_art": aged(STOCK, "On ART", summed(field("stage", ON_ART))),
+    "aids_sick": aged(STOCK, "Stage 4, and those in stages 5 and 6 who are ill", summed(field("aids_sick"))),
+    "cumulative_aids_deaths": aged(STOCK, "AIDS deaths so far, by age at death", summed(field("aids_deaths_to_date"))),
+    "maternal_orphans": _orphans(STOCK, "Children whose mother has died, dual orphans included", field("orphans", 0)),
+    "paternal_orphans": _orphans(STOCK, "Children whose father has died, dual orphans included", field("orphans", 1)),
+    "dual_orphans": _orphans(STOCK, "Children whose parents have both died", field("orphans", 2)),
+    "know_status": Indicator(STOCK, "Infected and tested", _by_sex(field("know_status")), ages=("14-59",)),
     "dependency_ratio": Indicator(STOCK, "Those under 15 or over 64, for each person between", _dependency, "0.000"),
-    "births": Indicator(FLOW, "Live births, by the sex of the child", _by_sex(_field("births"))),
-    "deaths": _aged(FLOW, "Deaths from all causes", _plus(_of("aids_deaths"), _of("non_aids_deaths"))),
-    "aids_deaths": _aged(FLOW, "Deaths from AIDS", _summed(_field("aids_deaths"))),
-    "non_aids_deaths": _aged(FLOW, "Deaths from other causes", _summed(_field("other_deaths"))),
-    "net_migrants": _aged(
-        FLOW, "Arrivals less departures, by age at the end of the year", _summed(_field("net_migrants"))
+    "births": Indicator(FLOW, "Live births, by the sex of the child", _by_sex(field("births"))),
+    "deaths": aged(FLOW, "Deaths from all causes", _plus(_of("aids_deaths"), _of("non_aids_deaths"))),
+    "aids_deaths": aged(FLOW, "Deaths from AIDS", summed(field("aids_deaths"))),
+    "non_aids_deaths": aged(FLOW, "Deaths from other causes", summed(field("other_deaths"))),
+    "net_migrants": aged(
+        FLOW, "Arrivals less departures, by age at the end of the year", summed(field("net_migrants"))
     ),
-    "new_infections": _aged(FLOW, "Infections by sex and from mothers", _summed(_field("new_infections"))),
-    "incidence": _aged(
+    "new_infections": aged(FLOW, "Infections by sex and from mothers", summed(field("new_infections"))),
+    "incidence": aged(
         FLOW,
         "New infections over those HIV-negative at the start",
-        _over(_of("new_infections"), _of("hiv_negative")),
+        over(_of("new_infections"), _of("hiv_negative")),
         SHARE,
     ),
     "new_maternal_orphans": _orphans(
-        FLOW, "Children whose mother dies, by age at the end of the year", _field("new_maternal_orphans")
+        FLOW, "Children whose mother dies, by age at the end of the year", field("new_maternal_orphans")
     ),
     "antenatal_prevalence": Indicator(
         FLOW, "Prevalence at public antenatal clinics", _antenatal, SHARE, ("female",), _ANTENATAL
     ),
-    "births_to_hiv_positive": _whole(
+    "births_to_hiv_positive": whole(
         FLOW, "Births to HIV+ mothers", lambda h: h["births_by_mother"][:, 1].sum(1), "both"
     ),
-    "infections_at_birth": _whole(FLOW, "Babies infected at birth", lambda h: h["vertical_infections"][:, 0], "both"),
-    "infections_by_breast_milk": _whole(
+    "infections_at_birth": whole(FLOW, "Babies infected at birth", lambda h: h["vertical_infections"][:, 0], "both"),
+    "infections_by_breast_milk": whole(
         FLOW, "Babies infected by breast milk", lambda h: h["vertical_infections"][:, 1], "both"
     ),
     "new_aids": _children_and_adults("People who reach AIDS, whether or not they start ART", "new_aids"),
     "starting_art": _children_and_adults("People who start ART", "starting_art"),
-    "vct_tests": Indicator(FLOW, "Adults tested by VCT", _by_sex(_field("vct_tests")), ages=("14-59",)),
-    "mtctp_tested": _whole(FLOW, "Pregnant women tested", lambda h: h["mtctp"][:, 0], "female"),
-    "mtctp_treated": _whole(FLOW, "HIV+ mothers given antiretrovirals", lambda h: h["mtctp"][:, 1], "female"),
+    "vct_tests": Indicator(FLOW, "Adults tested by VCT", _by_sex(field("vct_tests")), ages=("14-59",)),
+    "mtctp_tested": whole(FLOW, "Pregnant women tested", lambda h: h["mtctp"][:, 0], "female"),
+    "mtctp_treated": whole(FLOW, "HIV+ mothers given antiretrovirals", lambda h: h["mtctp"][:, 1], "female"),
     "crude_birth_rate": Indicator(
-        FLOW, "Births over the mid-year population", _over(_of("births"), _mid_year), SHARE, ("both",)
+        FLOW, "Births over the mid-year population", over(_of("births"), _mid_year), SHARE, ("both",)
     ),
-    "crude_death_rate": Indicator(FLOW, "Deaths over the mid-year population", _over(_of("deaths"), _mid_year), SHARE),
+    "crude_death_rate": Indicator(FLOW, "Deaths over the mid-year population", over(_of("deaths"), _mid_year), SHARE),
     "crude_aids_death_rate": Indicator(
-        FLOW, "AIDS deaths over the mid-year population", _over(_of("aids_deaths"), _mid_year), SHARE
+        FLOW, "AIDS deaths over the mid-year population", over(_of("aids_deaths"), _mid_year), SHARE
     ),
     "growth_rate": Indicator(
         FLOW,
         "Births less deaths plus net migrants, over the population at the start",
-        _over(_plus(_plus(_of("births"), _of("deaths"), -1), _of("net_migrants")), _of("population")),
+        over(_plus(_plus(_of("births"), _of("deaths"), -1), _of("net_migrants")), _of("population")),
         SHARE,
     ),
     **dict(_risk_groups()),

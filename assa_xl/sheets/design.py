@@ -19,6 +19,7 @@ from assa_xl.sheets.titles import dated_title, with_group
 
 MODELS = {
     "assa2008": "ASSA2008",
+    "sa2025": "SA2025",
     "assa2002": "ASSA2002",
     "assa600": "ASSA600",
     "backcalc": "Back-calculation",
@@ -31,6 +32,7 @@ DESIGNS = {
     ("assa2008", "full"): "assa_xl.sheets.variants.grouped:full_2008",
     ("assa2002", "full"): "assa_xl.sheets.variants.grouped:full",
     ("assa2008", "urban-rural"): "assa_xl.sheets.variants.urban_rural:urban_rural",
+    ("sa2025", "lite"): "assa_xl.sheets.variants.sa2025:sa2025",
     ("assa600", "lite"): "assa_xl.sheets.variants.assa600:assa600",
     ("partnerships", "lite"): "assa_xl.companions.partnerships.design:partnerships",
     ("backcalc", "lite"): "assa_xl.companions.backcalc.design:backcalc",
@@ -95,12 +97,13 @@ class Design:
     conflicts: Callable[[Any], Iterable[Problem]] | None = None
     cautions: Callable[[Any, int], Iterable[Problem]] = lambda *_: ()  # the model's own, from inputs and the last year
     takes_provinces: bool = False  # whether a province's assumptions can be pasted into it
+    provinces: str = ""  # the folder of its provinces' templates
     parts: tuple[str, ...] = ()  # further groups of the export, whose histories are fields of its own `history`
     search: Callable[[Any], np.ndarray] | None = None  # from a posterior, the values at which calibration starts
     bounds: Callable[[], Any] | None = None  # loads the model's own way to bound its results, in place of sampling
     notice: Mapping[str, str] | None = None  # by heading, whose work the model is, if not ASSA's
     # Further surveys of a share, by their title on the Fit sheet: the start of their tables' names, indicator and sex.
-    surveys: Mapping[str, tuple[str, str, str]] = field(default_factory=dict)
+    surveys: Mapping[str, Sequence[tuple[str, str, str]]] = field(default_factory=dict)
     remarks: Sequence[str] = ()  # paragraphs for the first sheet of a model with several groups
 
     def __reduce__(self) -> tuple[Any, ...]:

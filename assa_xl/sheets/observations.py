@@ -105,7 +105,7 @@ SURVEYS: list[Table] = [
 ]
 
 
-def _deaths(sex: str, row: int) -> list[Table]:
+def deaths(sex: str, row: int) -> list[Table]:
     return [
         Observed(
             f"{sex}DeathsRegistered",
@@ -132,4 +132,4 @@ def _deaths(sex: str, row: int) -> list[Table]:
     ]
 
 
-DEATHS = [*_deaths("Male", 195), *_deaths("Female", 240)]
+DEATHS = [*deaths("Male", 195), *deaths("Female", 240)]

@@ -20,7 +20,7 @@ Sections = dict[str, list[Statistic]]
 _SEXES = ("male", "female")
 
 
-def _by_sex(label: str, indicator: str, ages: str = "all") -> Iterator[Statistic]:
+def by_sex(label: str, indicator: str, ages: str = "all") -> Iterator[Statistic]:
     yield Statistic(label, indicator, "both", ages)
     for sex in _SEXES:
         yield Statistic(f"{label}, {sex}", indicator, sex, ages)
@@ -40,7 +40,7 @@ def _risk_groups(label: str, indicator: str) -> Iterator[Statistic]:
             yield Statistic(f"{label}, {sex} {group}", f"{indicator}_{str(group).lower()}", sex, "14-59")
 
 
-def _stages(who: str, ages: str, names: Iterable[tuple[int, object]]) -> Iterator[Statistic]:
+def stages(who: str, ages: str, names: Iterable[tuple[int, object]]) -> Iterator[Statistic]:
     return (Statistic(f"{who}: {name}", f"stage_{stage}", "both", ages) for stage, name in names)
 
 
@@ -49,21 +49,21 @@ def _mortality(sex: str) -> list[Statistic]:
 
 
 SECTIONS: Sections = {
-    "Size of the population": [*_by_sex("Population", "population"), Statistic("HIV-positive", "hiv_positive")],
+    "Size of the population": [*by_sex("Population", "population"), Statistic("HIV-positive", "hiv_positive")],
     "Clear and infected": [*_clear_and_infected()],
-    "Numbers AIDS sick": [*_by_sex("AIDS sick", "aids_sick")],
+    "Numbers AIDS sick": [*by_sex("AIDS sick", "aids_sick")],
     "Deaths": [
-        *_by_sex("All deaths", "deaths"),
-        *_by_sex("AIDS deaths", "aids_deaths"),
-        *_by_sex("Non-AIDS deaths", "non_aids_deaths"),
+        *by_sex("All deaths", "deaths"),
+        *by_sex("AIDS deaths", "aids_deaths"),
+        *by_sex("Non-AIDS deaths", "non_aids_deaths"),
         Statistic("Deaths at 15+", "deaths", "both", "15+"),
         Statistic("Cumulative AIDS deaths", "cumulative_aids_deaths"),
     ],
     "HIV prevalence rates": [
-        *_by_sex("Prevalence", "prevalence"),
-        *_by_sex("Prevalence at 15-49", "prevalence", "15-49"),
-        *_by_sex("Prevalence at 15-24", "prevalence", "15-24"),
-        *_by_sex("Prevalence at 20-64", "prevalence", "20-64"),
+        *by_sex("Prevalence", "prevalence"),
+        *by_sex("Prevalence at 15-49", "prevalence", "15-49"),
+        *by_sex("Prevalence at 15-24", "prevalence", "15-24"),
+        *by_sex("Prevalence at 20-64", "prevalence", "20-64"),
         Statistic("Prevalence at 0-14", "prevalence", "both", "0-14"),
         *_risk_groups("Prevalence", "prevalence"),
         Statistic("Antenatal prevalence", "antenatal_prevalence", "female"),
@@ -73,12 +73,12 @@ SECTIONS: Sections = {
         ),
     ],
     "Incidence rates": [
-        *_by_sex("New infections", "new_infections"),
+        *by_sex("New infections", "new_infections"),
         Statistic("Babies infected at birth", "infections_at_birth"),
         Statistic("Babies infected by breast milk", "infections_by_breast_milk"),
         Statistic("Incidence", "incidence"),
-        *_by_sex("Incidence at 15-49", "incidence", "15-49"),
-        *_by_sex("Incidence at 15-24", "incidence", "15-24"),
+        *by_sex("Incidence at 15-49", "incidence", "15-49"),
+        *by_sex("Incidence at 15-24", "incidence", "15-24"),
     ],
     "Mortality statistics": [
         Statistic("Crude death rate", "crude_death_rate"),
@@ -87,12 +87,12 @@ SECTIONS: Sections = {
         Statistic("Infant mortality without AIDS", "infant_mortality_no_aids"),
         Statistic("Child mortality (5q0)", "child_mortality"),
         Statistic("Child mortality without AIDS", "child_mortality_no_aids"),
-        *_by_sex("Adult mortality (45q15)", "adult_mortality"),
-        *_by_sex("Adult mortality without AIDS", "adult_mortality_no_aids"),
+        *by_sex("Adult mortality (45q15)", "adult_mortality"),
+        *by_sex("Adult mortality without AIDS", "adult_mortality_no_aids"),
     ],
     "Demographic indicators": [
-        *_by_sex("Life expectancy at birth", "life_expectancy"),
-        *_by_sex("Life expectancy without AIDS", "life_expectancy_no_aids"),
+        *by_sex("Life expectancy at birth", "life_expectancy"),
+        *by_sex("Life expectancy without AIDS", "life_expectancy_no_aids"),
         *(Statistic(f"Population aged {ages}", "population", "both", ages) for ages in ("0-14", "15-49", "65+")),
         Statistic("Dependency ratio", "dependency_ratio"),
     ],
@@ -106,7 +106,7 @@ SECTIONS: Sections = {
     ],
     "Advocacy output": [
         Statistic("HIV-positive children (0-14)", "hiv_positive", "both", "0-14"),
-        *_by_sex("HIV-positive adults (15+)", "hiv_positive", "15+"),
+        *by_sex("HIV-positive adults (15+)", "hiv_positive", "15+"),
         Statistic("Maternal orphans", "maternal_orphans", "both", "0-17"),
         Statistic("Paternal orphans", "paternal_orphans", "both", "0-17"),
         Statistic("Dual orphans", "dual_orphans", "both", "0-17"),
@@ -124,11 +124,11 @@ SECTIONS: Sections = {
         Statistic("Children newly reaching AIDS", "new_aids", "both", "0-13"),
         Statistic("Adults starting ART", "starting_art", "both", "14+"),
         Statistic("Children starting ART", "starting_art", "both", "0-13"),
-        *_by_sex("On ART", "on_art"),
+        *by_sex("On ART", "on_art"),
     ],
     "Stages of HIV disease": [
-        *_stages("Adults (15+)", "15+", enumerate(STAGE.labels, 1)),
-        *_stages("Children (0-14)", "0-14", enumerate(("Pre-AIDS", "AIDS", "On ART", "Off ART"), 3)),
+        *stages("Adults (15+)", "15+", enumerate(STAGE.labels, 1)),
+        *stages("Children (0-14)", "0-14", enumerate(("Pre-AIDS", "AIDS", "On ART", "Off ART"), 3)),
     ],
 }
 

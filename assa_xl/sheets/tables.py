@@ -133,6 +133,7 @@ class Input(Table):
     holes: tuple[Position, ...] = ()  # cells that are zero by definition
     remainders: Mapping[Position, tuple[slice, slice]] = field(default_factory=dict)  # 1 less these cells
     by_year: bool = False  # the columns are consecutive years, as many as the workbook has
+    optional: bool = False  # a cell may be empty, which the model reads as -1
     in_model: bool = True
     common: bool = False  # one table serves all population groups
 
@@ -154,6 +155,7 @@ class Input(Table):
 class Observed(Input):
     """Blue cells, which may be empty. They are compared with the model and do not drive it."""
 
+    optional: bool = True
     in_model: bool = False
 
 

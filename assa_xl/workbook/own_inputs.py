@@ -44,7 +44,7 @@ def credited(inputs: InputSet) -> tuple[dict[str, str], str | None]:
     """
     layout = inputs.design
     base = template_name(layout.model, layout.variant)
-    folders = [f"examples/{base}", *["provinces"] * (layout.takes_provinces and len(layout.groups) == 1)]
+    folders = [f"examples/{base}", *filter(None, [layout.provinces])]
 
     def differing(template: str) -> list[str]:
         ours = default_inputs(layout.model, layout.variant, template)
@@ -58,5 +58,5 @@ def credited(inputs: InputSet) -> tuple[dict[str, str], str | None]:
     for name in dated:
         source = source_of(layout.inputs[name], credits)
         credits[name] = f"{source}{'. ' * bool(source)}See the Changes sheet for its values in later years"
-    folder, _, code = template.partition("/")
-    return credits, code if folder == "provinces" and "StartPopulation" not in own else None
+    folder, _, code = template.rpartition("/")
+    return credits, code if folder and folder == layout.provinces and "StartPopulation" not in own else None

@@ -48,7 +48,8 @@ class Errors(NamedTuple):
 class Observations:
     """Points that share a bias and a model error. Either all have standard errors, or none has.
 
-    `floor` is added before taking logs, for series that come near zero.
+    `floor` is added before taking logs, for series that come near zero. A `given_error` is the standard
+    deviation of the model error, in place of an estimate: errors that persist over years make an estimate too small.
     """
 
     title: str
@@ -57,6 +58,7 @@ class Observations:
     bias: bool = False
     model_error: bool = False
     floor: float = 0.0
+    given_error: float = 0.0
 
     @property
     def scale_name(self) -> str:
@@ -105,6 +107,9 @@ class Observations:
         bias = float(deviations.mean()) if self.bias else 0.0
         deviations -= bias
         squares, count = float(deviations @ deviations), len(deviations)
+        if self.given_error:
+            variances = self.given_error**2 + (self.survey_variances if self.has_errors else np.zeros(count))
+            return Errors(deviations, bias, self.given_error, variances)
         if not self.has_errors:
             variance = (squares + PRIOR_COUNT * PRIOR_SCATTER**2) / (count + PRIOR_COUNT)
             return Errors(deviations, bias, math.sqrt(variance), np.full(count, variance))
@@ -114,7 +119,7 @@ class Observations:
     def log_likelihood(self, modelled: Array) -> float:
         deviations, _, scatter, variances = self.errors(modelled)
         total = float(np.sum(np.log(2 * np.pi * variances) + deviations**2 / variances))
-        if not self.has_errors:
+        if not self.has_errors and not self.given_error:
             total += PRIOR_COUNT * (math.log(scatter**2 / PRIOR_SCATTER**2) + (PRIOR_SCATTER / scatter) ** 2 - 1)
         return -total / 2
 

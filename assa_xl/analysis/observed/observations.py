@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from assa_xl.errors import Problem, raise_any
 from assa_xl.inputs.changes import parse_year
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.listings import Line, read_lines
-from assa_xl.inputs.parsing import parse_switch, quoted
+from assa_xl.inputs.parsing import parse_number, parse_switch, quoted
 from assa_xl.outputs.indicators import age_range
 from assa_xl.projection import EVERYONE, MAX_YEARS
 from assa_xl.sheets.reports import fit
@@ -71,8 +72,8 @@ def _deaths(inputs: InputSet) -> list[Point]:
     """A calendar year is half of the flows of the year before and half of its own."""
     return [
         point._replace(year=point.year - 0.5, value=point.value / point.error, error=math.nan)
-        for sex in ("Male", "Female")
-        for point in _blue(inputs, f"{sex}DeathsRegistered", f"{sex}DeathsCompleteness", "deaths", sex.lower())
+        for who, sex in (("Male", "male"), ("Female", "female"), ("Boys", "male"), ("Girls", "female"))
+        for point in _blue(inputs, f"{who}DeathsRegistered", f"{who}DeathsCompleteness", "deaths", sex)
     ]
 
 
@@ -98,7 +99,7 @@ KINDS = {
 
 def _kind(inputs: InputSet, title: str) -> Kind:
     if own := inputs.design.surveys.get(title):
-        return Kind(lambda each: _survey(each, *own), True, "a standard error")
+        return Kind(lambda each: [point for part in own for point in _survey(each, *part)], True, "a standard error")
     return KINDS[title]
 
 
@@ -128,10 +129,25 @@ def _observations(notices: list[Problem], taken: set[Point], levels: dict[str, s
     usable = usable_points(chosen, kind, inputs.start_year, notices)
     if kind.likelihood:
         return kind.likelihood(title, usable, kind.logit)
-    bias, model_error = (line.optional(heading, parse_switch, False) for heading in ("Bias", "Model error"))
+    bias, error = line.optional("Bias", parse_switch, False), line.optional("Model error", _model_error, False)
+    if not isinstance(error, bool):
+        if kind.pooled:
+            raise line.refuse("Model error", "for pooled sites it must be Yes or No")
+        return Observations(title, usable, kind.logit, bias, given_error=error)
     if kind.pooled:
         notices += _counted_twice(levels, title, {point.year for point in usable}, line)
-    return (PooledPrevalence if kind.pooled else Observations)(title, usable, kind.logit, bias, model_error)
+    return (PooledPrevalence if kind.pooled else Observations)(title, usable, kind.logit, bias, error)
+
+
+def _model_error(value: object) -> bool | float:
+    """Whether it is estimated; or its standard deviation, on the logit or log scale."""
+    try:
+        return parse_switch(value)
+    except ValueError:
+        with suppress(ValueError):
+            if 0 < (given := parse_number(value)) < 1:
+                return given
+    raise ValueError(f"it holds {quoted(value)}; it must be Yes or No, or a standard deviation between 0 and 1")
 
 
 def _counted_twice(levels: dict[str, set[float]], title: str, years: set[float], line: Line) -> Iterator[Problem]:

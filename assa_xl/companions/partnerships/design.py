@@ -78,5 +78,5 @@ def partnerships(model: str, variant: str) -> Design:
         conflicts=_conflicts,
         cautions=_cautions,
         notice=_NOTICE,
-        surveys=surveys.REPORTED,
+        surveys={title: [each] for title, each in surveys.REPORTED.items()},
     )

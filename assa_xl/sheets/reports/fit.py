@@ -23,10 +23,10 @@ def tables(observations: Sequence[str]) -> list[Table]:
             heading="Which observations count",
             title="Observations that count",
             formats=("@", "General", "0", "0", "General", "General"),
-            choices={0: tuple(observations), 1: _YES_NO, 4: _YES_NO, 5: _YES_NO},
+            choices={0: tuple(observations), 1: _YES_NO, 4: _YES_NO},
             meaning="The blue cells of these kinds are compared with the model. Empty years mean all. With Bias, they "
             "may all lie above or below the model by one estimated amount. With Model error, they may scatter more "
-            "than their standard errors say.",
+            "than their standard errors say: Yes estimates by how much, and a number such as 0.1 gives it.",
         ),
         Listing(
             "FitParameters",

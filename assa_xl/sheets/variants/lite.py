@@ -52,4 +52,4 @@ def beyond_2008(_inputs: object, last_year: int) -> list[Problem]:
 
 
 def lite_2008(model: str, variant: str) -> Design:
-    return replace(lite(model, variant), cautions=beyond_2008, takes_provinces=True)
+    return replace(lite(model, variant), cautions=beyond_2008, takes_provinces=True, provinces="provinces")
