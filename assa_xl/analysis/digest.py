@@ -9,20 +9,20 @@ from assa_xl.inputs.input_set import InputSet
 from assa_xl.sheets.tables import Observed
 
 
-def digest(inputs: InputSet, fitted: bool = False) -> str:
-    """Of what a projection depends on; with `fitted`, of the blue cells and the Fit sheet too.
+def digest(inputs: InputSet, fitted: bool = False, projected: bool = True) -> str:
+    """Of what a projection depends on, if `projected`; and of the blue cells and the Fit sheet, if `fitted`.
 
     Numbers count to about ten digits, since spreadsheet programs round the last ones when they save.
     """
     whole = hashlib.sha256(f"{inputs.design.model} {inputs.design.variant}".encode())
     for name, table in sorted(inputs.design.inputs.items()):
         values = inputs.values[name]
-        if table.in_model or (fitted and isinstance(table, Observed) and not np.isnan(values).all()):
+        if (projected and table.in_model) or (fitted and isinstance(table, Observed) and not np.isnan(values).all()):
             fractions, exponents = np.frexp(np.nan_to_num(values, nan=-1.0) * np.pi)
             whole.update(f"{name} {inputs.first_years.get(name)}".encode())
             whole.update((fractions * 2**32).round().astype("<i8").tobytes() + exponents.astype("<i4").tobytes())
     for name, rows in sorted(inputs.listings.items()):
-        if fitted or name == "Schedule":
+        if projected if name == "Schedule" else fitted:
             lines = [[_plain(cell) for cell in row] for row in rows if any(cell is not None for cell in row)]
             whole.update(repr((name, lines)).encode() if lines else b"")
     return whole.hexdigest()[:32]

@@ -34,6 +34,20 @@ class Times:
         return f"x{self.factor!r}"
 
 
+@dataclass(frozen=True)
+class Like:
+    """As the value of a change, a multiple of another cell. So a scenario can suit a population of any size."""
+
+    key: str
+    factor: float
+
+    def value(self, inputs: InputSet) -> float:
+        found = [inputs.values[name][i, j] for name, i, j in entries(inputs, self.key)]
+        if len(found) > 1 or np.isnan(found[0]):
+            raise refuse(self.key, "a change is a multiple of this, so it must be one cell that holds a number")
+        return float(found[0]) * self.factor
+
+
 def changed(inputs: InputSet, changes: Iterable[Change], check: bool = True) -> InputSet:
     """New inputs with the changes made in order. A single value fills all the red cells that its key covers."""
     edited: dict[str, Array] = {}
@@ -68,6 +82,8 @@ def entries(inputs: InputSet, key: str) -> list[Entry]:
 def _assign(inputs: InputSet, key: str, selection: Selection, value: Any, target: Array) -> Iterator[Problem]:
     table, rows, columns = selection
     shape = (len(rows), len(columns))
+    if isinstance(value, Like):
+        value = value.value(inputs)
     if isinstance(value, Times):
         if table.unit.words:
             raise refuse(key, f"{table.title} is {table.unit.allowed}, and cannot be multiplied")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from assa_xl.errors import Problem, raise_any, refuse
-from assa_xl.inputs.changes import FROM_START, Change, Times, parse_year
+from assa_xl.inputs.changes import FROM_START, Change, Like, Times, parse_year
 from assa_xl.inputs.parsing import quoted
 from assa_xl.inputs.toml_file import read_toml
 from assa_xl.resources import TEMPLATES
@@ -46,9 +46,11 @@ def read_scenario(name_or_path: str | Path) -> Scenario:
     changes, dated = [], []
     for entry in document["change"]:
         change = entry["set"], entry["value"] if "value" in entry else Times.parse(entry["multiply"])
+        if "of" in entry:
+            change = entry["set"], Like(entry["of"], change[1].factor)
         if "from" not in entry:
             changes.append(change)
-        if "from" in entry or "multiply" in entry:
+        if "from" in entry or isinstance(change[1], Times):
             dated.append((parse_year(entry["from"]) if "from" in entry else FROM_START, *change))
     name, description = (document.get(key, "").strip() for key in ("name", "description"))
     return Scenario(name or path.stem, description, tuple(changes), tuple(dated))
@@ -102,7 +104,9 @@ def _faults(path: Path, document: dict[str, Any]) -> Iterator[Problem]:
 
 
 def _entry_faults(entry: dict[str, Any]) -> Iterator[str]:
-    yield from _unknown(entry, "set", "value", "multiply", "from")
+    yield from _unknown(entry, "set", "value", "multiply", "of", "from")
+    if "of" in entry and not (isinstance(entry["of"], str) and "multiply" in entry):
+        yield "of names the cell that is multiplied, in quotes, and goes with multiply"
     if not isinstance(entry.get("set"), str) or not entry["set"].strip():
         yield 'set must name an assumption, as in set = "ArtOn" or set = "Assumptions!C27"'
     if ("value" in entry) == ("multiply" in entry):

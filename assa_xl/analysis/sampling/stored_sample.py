@@ -20,12 +20,15 @@ KEY = "Sample"
 SHIPPED = TEMPLATES / "posterior"
 
 _CHECKED = 3  # draws whose log density is kept
-_SAME = 1e-3  # a difference in log density
+_SAME, _UNTOUCHED = 1e-3, 1e-5  # differences in log density
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`draws` has a row for each. `densities` show what the digest cannot: another model, or another formula."""
+    """`draws` has a row for each. `densities` show what the digest cannot: another model, or another formula.
+
+    `observed` is the digest of the blue cells and the Fit sheet alone. Older samples have none.
+    """
 
     digest: str
     seed: int
@@ -33,6 +36,7 @@ class Sample:
     diagnostics: Diagnostics
     densities: list[float]
     draws: Array
+    observed: str = ""
 
     @classmethod
     def of(cls, posterior: Posterior, draws: Array, seed: int, diagnostics: Diagnostics) -> "Sample":
@@ -43,7 +47,8 @@ class Sample:
         draws = np.clip(rounded, posterior.low, posterior.high)
         densities = [round(posterior(row), 6) for row in draws[:_CHECKED]]
         keys = [parameter.key for parameter in posterior.parameters]
-        return cls(digest(posterior.inputs, fitted=True), seed, keys, diagnostics, densities, draws)
+        observed = digest(posterior.inputs, fitted=True, projected=False)
+        return cls(digest(posterior.inputs, fitted=True), seed, keys, diagnostics, densities, draws, observed)
 
     @classmethod
     def decode(cls, content: Any) -> "Sample":
@@ -52,7 +57,8 @@ class Sample:
             keys, draws = [str(key) for key in content["parameters"]], np.array(content["draws"], float)
             r_hat, effective, densities = ([*map(float, content[key])] for key in ("r_hat", "effective", "densities"))
             diagnostics = Diagnostics(r_hat, effective, float(content["acceptance"]))
-            sample = cls(str(content["digest"]), int(content["seed"]), keys, diagnostics, densities, draws)
+            observed = str(content.get("observed", ""))
+            sample = cls(str(content["digest"]), int(content["seed"]), keys, diagnostics, densities, draws, observed)
         except (KeyError, TypeError, OverflowError):
             raise ValueError(KEY) from None
         whole = draws.ndim == 2 and draws.shape[1] == len(keys) == len(r_hat) == len(effective)
@@ -61,7 +67,7 @@ class Sample:
         return sample
 
     def encode(self) -> dict[str, Any]:
-        head = {"digest": self.digest, "seed": self.seed, "parameters": self.parameters}
+        head = {"digest": self.digest, "observed": self.observed, "seed": self.seed, "parameters": self.parameters}
         return head | self.diagnostics._asdict() | {"densities": self.densities, "draws": self.draws.tolist()}
 
     def text(self) -> str:
@@ -72,10 +78,13 @@ class Sample:
         return f'{{\n{head}"draws": [\n{draws}\n]}}\n'
 
     def matches(self, posterior: Posterior) -> bool:
+        """Other assumptions may have changed, if the densities show that they act only after the last observation."""
+        unchanged = self.digest == digest(posterior.inputs, fitted=True)
+        slack = _SAME if unchanged else _UNTOUCHED
         return (
-            self.digest == digest(posterior.inputs, fitted=True)
+            (unchanged or self.observed == digest(posterior.inputs, fitted=True, projected=False))
             and len(self.parameters) == len(posterior.parameters)
-            and all(abs(posterior(row) - kept) < _SAME for row, kept in zip(self.draws, self.densities, strict=False))
+            and all(abs(posterior(row) - kept) < slack for row, kept in zip(self.draws, self.densities, strict=False))
         )
 
     def pick(self, count: int, seed: int) -> Array:
