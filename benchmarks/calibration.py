@@ -2,8 +2,8 @@
 
     python benchmarks/calibration.py [--simulations N] [--peers FOLDER]
 
-The time is also given in runs of leapfrog-py, which is set up as for engine.py. The exit status is 1 if the
-calibration takes over a minute, or if intervals miss the truth more often than chance would explain.
+The time is also given in runs of leapfrog-py, which is set up as for engine.py. The exit status is 1 if a
+calibration misses its target, or if intervals miss the truth more often than chance would explain.
 """
 
 import argparse
@@ -20,7 +20,7 @@ import numpy as np
 from engine import ROOT, leapfrog
 from scipy import stats
 
-MOST_SECONDS = 60
+MOST_SECONDS = {"assa2008": 60, "sa2025": 120}
 PEER_RUNS = 10  # before the calibration, and again after it
 
 
@@ -35,12 +35,12 @@ def command(*arguments: str) -> None:
     subprocess.run([sys.executable, "-m", "assa_xl", *arguments], cwd=ROOT, check=True, capture_output=True)
 
 
-def is_quick(peers: Path) -> bool:
+def is_quick(peers: Path, model: str) -> bool:
     """The whole command, from a start away from the fitted values too."""
     peer, taken = leapfrog(peers), []
     with tempfile.TemporaryDirectory() as folder:
         book = str(Path(folder) / "book.xlsx")
-        command("new", book, "--model", "assa2008")
+        command("new", book, "--model", model)
         for title, setting in (("as shipped", ()), ("from 100 imported infections", ("--set=ImportedInfections=100",))):
             command("run", book, *setting)
             before = seconds(peer[0], PEER_RUNS) if peer else 0.0
@@ -48,8 +48,8 @@ def is_quick(peers: Path) -> bool:
             ratio = (
                 f", or {2 * taken[-1] / (before + seconds(peer[0], PEER_RUNS)):.0f} runs of leapfrog-py" if peer else ""
             )
-            print(f"ASSA2008 calibration, {title}: {taken[-1]:.1f} s{ratio} (the target is {MOST_SECONDS} s)")
-    return max(taken) < MOST_SECONDS
+            print(f"{model} calibration, {title}: {taken[-1]:.1f} s{ratio} (the target is {MOST_SECONDS[model]} s)")
+    return max(taken) < MOST_SECONDS[model]
 
 
 def is_honest(count: int) -> bool:
@@ -71,7 +71,8 @@ def main() -> int:
     parser.add_argument("--simulations", type=int, default=200, help="0 leaves out the study of recovery")
     parser.add_argument("--peers", type=Path, default=ROOT.parent / "shared" / "peers")
     options = parser.parse_args()
-    return int(not all([is_quick(options.peers), not options.simulations or is_honest(options.simulations)]))
+    quick = [is_quick(options.peers, model) for model in MOST_SECONDS]
+    return int(not all([*quick, not options.simulations or is_honest(options.simulations)]))
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ def compare(folder: Path, *options: str) -> None:
     ours, peer = [], []
     for _ in range(ROUNDS):
         shutil.copy(new, book)
-        ours.append(measure("-m", "assa_xl", "run", book, "--to", 2025))
+        ours.append(measure("-m", "assa_xl", "run", book))
         peer.append(measure("-c", PEER, book, folder / "peer.xlsx"))
     report(f"run, {' '.join(options)}", ours, peer)
 
@@ -58,5 +58,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         compare(Path(temporary), "--model", "assa2002")
         compare(Path(temporary), "--model", "assa2008")
+        compare(Path(temporary), "--model", "sa2025")
         compare(Path(temporary), "--model", "assa2008", "--variant", "full")
         growth(Path(temporary))

@@ -27,7 +27,7 @@ SETS = 200
 YEARS = 40
 VARIED = ("MaleToFemale", "FemaleToMale", "PartnersPerYear", "MaleStageMedian", "FemaleStageMedian", "ArtDeath")
 ROUNDS = 20  # the contenders take turns, so that a busy spell slows them alike
-LEAST_RATIO = 8
+LEAST_RATIO, LEAST_SA2025_RATIO = 8, 4
 MOST_GROWTH = 12  # for ten times the years: longer projections hold more durations of infection
 
 
@@ -36,6 +36,11 @@ def assumption_sets(**changes: float) -> list[assa_xl.Assumptions]:
     rng = np.random.default_rng(0)
     base = assa_xl.defaults("assa2002").scenario("optimistic").replace(changes)
     return [base.replace({name: base[name] * rng.uniform(0.8, 1.2) for name in VARIED}) for _ in range(SETS)]
+
+
+def sa2025_sets() -> list[assa_xl.Assumptions]:
+    rng, base = np.random.default_rng(0), assa_xl.defaults("sa2025")
+    return [base.scale({name: rng.uniform(0.8, 1.2) for name in (*VARIED[:-1], "ArtDeathRate")}) for _ in range(SETS)]
 
 
 def ours(sets: Sequence[assa_xl.Assumptions], years: int, turn: int) -> int:
@@ -79,11 +84,12 @@ def main() -> int:
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     sets = assumption_sets()
-    usual, other = f"{YEARS} years", "leapfrog-py ChildModel"
+    usual, today, other = f"{YEARS} years", "SA2025 to 2040", "leapfrog-py ChildModel"
     short, long = (f"{years} years, one at a time" for years in (YEARS, 10 * YEARS))
     cases = {
         usual: partial(ours, sets, YEARS),
         f"{YEARS} years, ART from stage 1": partial(ours, assumption_sets(ArtStageShare=0.5), YEARS),
+        today: partial(ours, sa2025_sets(), 55),
         short: partial(singly, sets, YEARS),
         long: partial(singly, sets, 10 * YEARS),
     }
@@ -98,10 +104,13 @@ def main() -> int:
         ratio = f", {cost[other] / cost[name]:.1f} times as fast as leapfrog-py" if peer else ""
         print(f"  {name}: {cost[name]:.3f} ms{ratio}")
     if peer:
-        print(f"  {other}: {cost[other]:.3f} ms (the target for {usual} is {LEAST_RATIO} times as fast)")
+        print(
+            f"  {other}: {cost[other]:.3f} ms (the targets: {LEAST_RATIO} times as fast; SA2025 {LEAST_SA2025_RATIO})"
+        )
     growth = 10 * cost[long] / cost[short]
     print(f"Ten times the years cost {growth:.1f} times as much (the target is at most {MOST_GROWTH})")
-    return int(growth > MOST_GROWTH or (peer is not None and cost[other] / cost[usual] < LEAST_RATIO))
+    slow = peer is not None and cost[other] < max(LEAST_RATIO * cost[usual], LEAST_SA2025_RATIO * cost[today])
+    return int(growth > MOST_GROWTH or slow)
 
 
 if __name__ == "__main__":

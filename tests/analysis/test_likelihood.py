@@ -111,3 +111,12 @@ def test_the_prior_is_a_normal_cut_off_at_the_bounds():
     rise = posterior.log_prior(np.array([0.004, 20])) - posterior.log_prior(np.array([0.008, 900]))
     assert rise == pytest.approx(prior.logpdf(0.004) - prior.logpdf(0.008))
     assert posterior(np.array([0.011, 20])) == -math.inf
+
+
+@pytest.mark.parametrize("error", [math.nan, 20.0])
+def test_a_given_model_error_adds_to_that_of_the_survey(error):
+    points = [Point("all", "deaths", "both", "all", year, 100.0, error, "") for year in (2000, 2001)]
+    deviation = math.hypot(0.15, 0 if math.isnan(error) else 0.2)
+    expected = stats.norm.logpdf(np.log([100 / 80, 100 / 110]), 0, deviation).sum()
+    found = Observations("Deaths", points, False, given_error=0.15).log_likelihood(np.array([80.0, 110.0]))
+    assert found == pytest.approx(expected)

@@ -15,7 +15,8 @@ from assa_xl.analysis.sampling.stored_sample import KEY, SHIPPED, Sample, shippe
 from assa_xl.analysis.workers import Workers
 from assa_xl.cli import main
 from assa_xl.excel.xlsx import Package
-from assa_xl.inputs.defaults import default_inputs
+from assa_xl.inputs.changes import with_schedule
+from assa_xl.inputs.defaults import default_inputs, with_listings
 from assa_xl.sheets.design import design
 from assa_xl.workbook.files import open_book
 from assa_xl.workbook.stamps import STALE
@@ -157,7 +158,7 @@ def test_a_stored_sample_is_reused_and_the_charts_follow_the_years(first, sample
 
 def test_a_change_marks_the_sheet_and_replaces_the_sample(first, sampled, command):
     assert cell_value(sampled, "UncertaintyStatus").startswith("Up to date")
-    assert command("run", sampled, "--to", 1986, "--set", "ImportedInfections=600").status == 0
+    assert command("run", sampled, "--to", 1986, "--set", "CondomEffectiveness=0.5").status == 0
     assert cell_value(sampled, "UncertaintyStatus") == STALE
     ran = command("uncertainty", sampled, "--draws", 4, "--to", 1990, "--workers", 1)
     assert "no longer matches" in ran.err
@@ -188,7 +189,18 @@ def test_a_sample_from_other_equations_does_not_match():
     assert not Sample.decode(content).matches(Posterior.of(default_inputs("assa2002"), []))
 
 
-@pytest.mark.parametrize("name", sorted({"assa2008-lite", *(path.stem for path in SHIPPED.glob("*.json"))}))
+def test_a_sample_outlasts_only_changes_after_the_last_observation():
+    inputs = default_inputs("assa2002")
+    sample, (first, *others) = shipped(inputs.design), inputs.listings["FitParameters"]
+    for year, kept in ((2003, True), (2001, False)):
+        assert sample.matches(Posterior.of(with_schedule(inputs, [(year, "CondomMultiple", 1)]), [])) == kept
+    wider = with_listings(inputs, {"FitParameters": ((*first[:3], 20_000.0), *others)})
+    assert not sample.matches(Posterior.of(wider, []))
+
+
+@pytest.mark.parametrize(
+    "name", sorted({"assa2008-lite", "sa2025-lite", *(path.stem for path in SHIPPED.glob("*.json"))})
+)
 def test_the_shipped_sample_is_up_to_date(name):
     inputs = default_inputs(*name.split("-", 1))
     sample = shipped(inputs.design)
