@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping
+from itertools import pairwise
 
 from assa_xl.workbook.making.page import TEXT, Entry, Page, Role
 
@@ -40,7 +41,18 @@ def column_widths(page: Page) -> dict[int, float]:
         widths[column] = max(widths[column], round(_width(entry), 1))
     for (first, last), width in page.widths.items():
         widths |= dict.fromkeys(range(first, last + 1), width)
+    _make_room_for_headings(page, widths)
     return widths
+
+
+def _make_room_for_headings(page: Page, widths: dict[int, float]) -> None:
+    """Over narrow tables that share their row labels, one heading would be cut off by the next."""
+    headings = sorted(at for at, entry in page.cells.items() if entry.role is Role.HEADING)
+    for (row, left), (next_row, right) in pairwise(headings):
+        under = range(left, right if row == next_row else left)
+        if under and GAP not in map(widths.get, under):
+            short = len(str(page.cells[row, left].value)) + 2 - sum(widths[column] for column in under)
+            widths |= {column: round(widths[column] + max(0, short) / len(under), 1) for column in under}
 
 
 def lines(text: str, width: float) -> int:

@@ -56,7 +56,8 @@ def _labels(page: Page, table: Table, place: Place, columns: Axis) -> None:
             page.put(above, side, Entry(Role.CORNER, _corner(table.rows, columns) or None))
         above -= 1
     if table.heading:
-        page.put(above, side if labelled else place.columns[0], Entry(Role.HEADING, table.heading))
+        own_labels = labelled and table.label_gap == 1
+        page.put(above, side if own_labels else place.columns[0], Entry(Role.HEADING, table.heading))
 
 
 def _positions(place: Place) -> Iterator[tuple[int, int, int, int]]:
