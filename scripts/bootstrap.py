@@ -22,6 +22,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAMS, LIBRARY = ("Scripts", "Lib") if os.name == "nt" else ("bin", "lib")
 BOOK, BOOK_WITH_BUTTONS = "my-model.xlsx", "My model.xlsm"
+MODEL = ("--model", "sa2025")
 NOT_INSTALLED = """
 assa-xl was not installed. The lines above give the reason.
 - If they mention a connection, a proxy or a certificate, check the internet, or ask your IT department to allow pip.
@@ -99,7 +100,7 @@ def install_for_excel() -> int:
     unconnected = python(environment, "assa_xl", "setup")
     if book.exists():
         print(f"{book} is already there, and was left as it is.")
-    elif python(environment, "assa_xl", "new", str(book)):
+    elif python(environment, "assa_xl", "new", str(book), *MODEL):
         sys.exit("assa-xl is installed, but could not make a workbook.")
     print(f"\nassa-xl is installed. Your workbook is {book}")
     if unconnected:
@@ -127,7 +128,7 @@ def alone() -> None:
 def main(job: str = "", *rest: str) -> int:
     if job == "run":
         environment = install_here()
-        status = 0 if Path(BOOK).exists() else python(environment, "assa_xl", "new", BOOK)
+        status = 0 if Path(BOOK).exists() else python(environment, "assa_xl", "new", BOOK, *MODEL)
         return status or python(environment, "assa_xl", "run", BOOK, *rest)
     if job == "test":
         environment = install_here("[test]")

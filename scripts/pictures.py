@@ -1,4 +1,4 @@
-"""Draw the chart in docs/images from the default model. Needs LibreOffice, pdftoppm and ImageMagick."""
+"""Draw the chart in docs/images from the README's first workbook. Needs LibreOffice, pdftoppm and ImageMagick."""
 
 import re
 import subprocess
@@ -39,7 +39,7 @@ def draw(sheet: str, picture: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         book = folder / "book.xlsx"
-        if main(["new", str(book)]) or main(["run", str(book)]):
+        if main(["new", str(book), "--model", "sa2025"]) or main(["run", str(book)]):
             raise SystemExit(1)
         showing_only(book, [sheet], folder / "chart.xlsx")
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"

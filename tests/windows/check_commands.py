@@ -31,10 +31,10 @@ def assert_same(export, expected):
     assert export == pytest.approx(expected, rel=1e-9, abs=1e-9)
 
 
-def test_the_first_command_loads_the_fast_form_and_gives_the_numbers_of_linux(first, command, new_book, tmp_path):
+def test_the_first_command_loads_the_fast_form_and_gives_the_numbers_of_linux(first, command, tmp_path):
     assert "slower form" not in first.ran.err
     assert list((wine.DRIVE / "compiled").glob("model-*.bin"))
-    (tmp_path / "linux.xlsx").write_bytes(new_book(".xlsx"))
+    command("new", tmp_path / "linux.xlsx", "--model", "sa2025")
     expected = command("run", tmp_path / "linux.xlsx", "--csv", "-").export
     assert_same(read_export((first.folder / "first.csv").read_text("utf-8-sig")), expected)
 
