@@ -19,6 +19,13 @@ CASES: dict[str, list[tuple[str, Any]]] = {
     "assa2008": [("ArtStageShare", 0.3), ("MortalityImprovement", 0.9), ("FertilityImprovement", 0.9)],
     "assa2002": [("ChildrenReachAdulthood", True), ("VctSexReduction[At risk]", 0.1)],
     "assa600": [],
+    "sa2025": [
+        *((f"{name}[2019:]", None) for name in ("PeopleOnArt", "ChildrenOnArt", "AdultTests", "Circumcisions")),
+        ("DiagnosedTarget[2021]", 0.95),
+        ("TreatedTarget[2021]", 0.85),
+        ("InjectablePrepStarts[2020]", 100_000),
+        ("StartMultiple[2023:]", 0.7),
+    ],
 }
 
 

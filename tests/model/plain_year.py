@@ -206,6 +206,14 @@ class PlainModel:
                 births[status, g, x] = rate * sum(counts) * share(weights[g], sum(weights))
         return births
 
+    def mother_to_child(self, total, exposed):
+        """The babies infected at birth, and by milk."""
+        r = self.rates
+        self.out["mtctp", 0] = total * r.mothers_tested(self.year)
+        self.out["mtctp", 1] = exposed * r.mothers_tested(self.year) * r.NevirapineUptake
+        perinatal, milk = r.mother_to_child(self.year)
+        return exposed * perinatal, exposed * (1 - perinatal) * milk
+
     def give_birth(self):
         r, out = self.rates, self.out
         self.births = self.births_by_mother()
@@ -218,11 +226,8 @@ class PlainModel:
         for band in range(7):
             out["clinic_births", 1, band] = min(out["clinic_births", 1, band], out["clinic_births", 0, band])
         total, exposed = sum(self.births.values()), sum(n for key, n in self.births.items() if key[0])
-        perinatal, milk = r.mother_to_child(self.year)
-        at_birth, by_milk = exposed * perinatal, exposed * (1 - perinatal) * milk
+        at_birth, by_milk = self.mother_to_child(total, exposed)
         negative = max(0.0, total - at_birth - by_milk / 2)
-        out["mtctp", 0] = total * r.mothers_tested(self.year)
-        out["mtctp", 1] = exposed * r.mothers_tested(self.year) * r.NevirapineUptake
         for s, part in enumerate((r.MaleBirthShare, 1 - r.MaleBirthShare)):
             out["births", s] = total * part
             for how, n in ((None, negative), (BIRTH, at_birth), (MILK, by_milk / 2)):

@@ -4,7 +4,13 @@ import numpy as np
 
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs
+from assa_xl.sheets.care import effects, programmes
 from assa_xl.sheets.tables import SWITCH
+
+CARE_TABLES = [table.name for table in (*programmes.PROGRAMMES, *programmes.GUIDELINES, *effects.TABLES)]
+# The powers of ten between which SA2025's programmes lie
+SIZES = {"PeopleOnArt": (2, 5), "ChildrenOnArt": (0, 3.5), "AdultTests": (6, 7.5), "Circumcisions": (4, 6.7)}
+SIZES |= dict.fromkeys(("OralPrepStarts", "InjectablePrepStarts"), (4, 6.7))
 
 
 def model_inputs(inputs):
@@ -27,6 +33,13 @@ def _nearby(rng, name, table, values):
     return np.where(values == 0, rng.uniform(0, 0.4, values.shape), values * rng.lognormal(0, spread, values.shape))
 
 
+def _programme(rng, table, start_year):
+    """Figures with gaps between them, which end within a short run."""
+    years = np.array(table.rows.labels)[:, None]
+    figures = rng.random(years.shape) if table.unit.is_share else 10 ** rng.uniform(*SIZES[table.name], years.shape)
+    return np.where((rng.random(years.shape) < 0.4) & (years < start_year + rng.integers(7, 16)), figures, np.nan)
+
+
 def _extreme(rng, table, values):
     """The whole table at one limit, or each cell at a limit or anywhere between."""
     low, high = table.unit.low, table.unit.high
@@ -41,10 +54,11 @@ def _reconcile(tables, values):
         for others in table.remainders.values():
             values[name][others] /= max(1, values[name][others].sum())
     values["StartPopulation"][20, 1] = max(1, values["StartPopulation"][20, 1])
-    if "ArtDeath" not in values:
-        return
     for death, stop in (("ArtDeath", "ArtStop"), ("ChildArtDeath", "ChildArtStop")):
-        values[stop] = np.minimum(values[stop], 1 - values[death])
+        if death in values:
+            values[stop] = np.minimum(values[stop], 1 - values[death])
+    if "StartRatio" not in values:
+        return
     values["InitialImpact"] = np.minimum(values["InitialImpact"], values["StartRatio"])
     factors = ("PROFert", "STDFert", "RSKFert")
     births = sum(values["RiskShares"][g, 1] * values[name].item() for g, name in enumerate(factors))
@@ -60,6 +74,8 @@ def random_inputs(seed, extremes=0.0, model="assa2002"):
     if "YearIntroduced" in values:
         values["YearIntroduced"] = values["StartYear"] + rng.uniform(-1, 6, values["YearIntroduced"].shape)
     for name, table in tables.items():
+        if table.optional:
+            values[name] = _programme(rng, table, values["StartYear"].item())
         if rng.random() < extremes:
             values[name] = _extreme(rng, table, values[name])
         values[name] = np.clip(values[name].round() if table.unit.whole else values[name], *_limits(table))

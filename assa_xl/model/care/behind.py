@@ -16,6 +16,7 @@ from assa_xl.model.arrays import (
     GROUPS,
     LATE_MILK,
     NOT,
+    NOW,
     PIVOTS,
     PRESENT,
     ROUTES,
@@ -58,13 +59,14 @@ def _of_one_sex(state: Record, w: Record, s: int, out: Record) -> None:
         for x in range(1 - offset, min(int(state.years_run), AGES)):
             people = total(state.vertical[s, route, :, x])
             w.behind[PRESENT, c, x + offset] += people
+            w.behind[NOW + CHILDREN, c, x + offset] += people if x < FIFTEEN else 0.0
             w.behind[EVERYONE, c, x + offset] += people * kept[x]
             w.behind[CHILDREN, c, x + offset] += people * kept[x] if x + 1 < FIFTEEN else 0.0
 
 
 @kernel
 def count_behind(state: Record, w: Record, out: Record) -> None:
-    """PRESENT are those at the start of the year. The others are those of next July, were there no AIDS deaths.
+    """Those at the start of the year, and those of next July, were there no AIDS deaths.
 
     This year's infections are not yet known, and are taken to be last year's.
     """
@@ -76,7 +78,8 @@ def count_behind(state: Record, w: Record, out: Record) -> None:
         w.behind[EVERYONE, c, 0] = state.newly_infected[c]
         w.behind[CHILDREN, c, 0] = state.newly_infected[c] if c >= BIRTH_COURSE else 0.0
         for j in range(cohorts(state)):
-            w.behind[ADULTS, c, j] = w.behind[EVERYONE, c, j] if band_of(c, j) == ADULT_BAND else 0.0
+            w.behind[ADULTS, c, j] = w.behind[EVERYONE, c, j] - w.behind[CHILDREN, c, j]
+            w.behind[NOW + ADULTS, c, j] = w.behind[PRESENT, c, j] - w.behind[NOW + CHILDREN, c, j]
 
 
 @kernel

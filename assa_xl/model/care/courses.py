@@ -13,6 +13,7 @@ from assa_xl.model.arrays import (
     CARE_COURSES,
     CHILDREN,
     DIAGNOSED,
+    DIAGNOSED_SHARE,
     DIAGNOSES,
     DIAGNOSING,
     DYING,
@@ -22,10 +23,12 @@ from assa_xl.model.arrays import (
     INTERRUPTED,
     INTERRUPTING,
     INTERRUPTIONS,
+    NOW,
     OFF_ART,
     ON_ART,
     ONSETS,
     PRE_AIDS,
+    PRESENT,
     PROGRESSING,
     RECOVERING,
     RELAPSING,
@@ -34,6 +37,8 @@ from assa_xl.model.arrays import (
     STARTING,
     STEPS,
     TREATED,
+    TREATED_NUMBER,
+    TREATED_SHARE,
     TREATED_SICK,
     UNAWARE,
     UNDIAGNOSED,
@@ -54,7 +59,7 @@ def _span(state: Record, c: int, pool: int) -> tuple[int, int]:
 
 @kernel
 def _count(state: Record, w: Record, kind: int, first: int, stop: int) -> float:
-    """Next July's people of a kind whose status is now from `first` to before `stop`."""
+    """The people of a kind whose status is now from `first` to before `stop`."""
     people = 0.0
     for c in range(CARE_COURSES):
         for j in range(cohorts(state)):
@@ -153,19 +158,29 @@ def _treat(state: Record, w: Record, pool: int, move: int, scale: float, cut: fl
 
 
 @small_kernel
-def _towards(start: float, goal: float, years: int, step: int) -> float:
-    return start + (goal - start) * (step + 1) / (STEPS * years)
+def _aim(w: Record, kind: int, measure: int, goal: float, years: int, step: int) -> float:
+    """Next July lies on the line from today's figure to the goal. The steps lead there from that of its survivors."""
+    today, survivors = w.at_start[NOW + kind, measure], w.at_start[kind, measure]
+    return survivors + (today + (goal - today) / years - survivors) * (step + 1) / STEPS
+
+
+@small_kernel
+def _diagnosis_goal(a: Record, state: Record) -> tuple[float, int]:
+    """The next target, unless a year with a number of tests ends before it."""
+    target, years = next_goal(a.diagnosed_target, state, 1)
+    tested = next_goal(a.adult_tests, state, 0)[1]
+    return target, 0 if 0 < tested < years else years
 
 
 @kernel
 def _testing(a: Record, state: Record, w: Record, pool: int, step: int) -> None:
     """At the rate of the year's tests, or at that which leads to the next target."""
-    target, years = next_goal(a.diagnosed_target, state)
+    target, years = _diagnosis_goal(a, state)
     scale = state.testing_rate * a.testing_multiple[year_row(state)] / STEPS
     if years:
         known = _count(state, w, pool, DIAGNOSED, INTERRUPTED + 1)
         infected = known + _count(state, w, pool, UNDIAGNOSED, DIAGNOSED)
-        wanted = _towards(w.at_start[pool, 0], target, years, step) * infected - known
+        wanted = _aim(w, pool, DIAGNOSED_SHARE, target, years, step) * infected - known
         scale = _scale_for(state, w, pool, DIAGNOSING, wanted)
     w.tested[pool] += scale
     _diagnose_and_interrupt(state, w, pool, scale)
@@ -174,8 +189,8 @@ def _testing(a: Record, state: Record, w: Record, pool: int, step: int) -> None:
 @small_kernel
 def _art_goals(a: Record, state: Record, pool: int) -> tuple[float, int, bool]:
     """The nearer of a number on ART and a share of the diagnosed; in how many years; and whether it is the number."""
-    number, years = next_goal(a.children_on_art if pool == CHILDREN else a.people_on_art, state)
-    share, later = next_goal(a.treated_target, state)
+    number, years = next_goal(a.children_on_art if pool == CHILDREN else a.people_on_art, state, 1)
+    share, later = next_goal(a.treated_target, state, 1)
     if not a.art_on:
         return 0.0, 0, False
     return (number, years, True) if years and (years <= later or not later) else (share, later, False)
@@ -193,11 +208,12 @@ def _treatment(a: Record, state: Record, w: Record, pool: int, step: int) -> Non
         treated = _count(state, w, pool, TREATED, TREATED + 1)
         if not is_number:
             known = _count(state, w, pool, DIAGNOSED, INTERRUPTED + 1)
-            wanted = _towards(w.at_start[pool, 1], goal, years, step) * known - treated
+            wanted = _aim(w, pool, TREATED_SHARE, goal, years, step) * known - treated
         elif pool == CHILDREN:
-            wanted = _towards(w.at_start[pool, 2], goal, years, step) - treated
+            wanted = _aim(w, pool, TREATED_NUMBER, goal, years, step) - treated
         else:
-            wanted = _towards(w.at_start[pool, 2], goal, years, step) - _count(state, w, EVERYONE, TREATED, TREATED + 1)
+            everyone = _count(state, w, EVERYONE, TREATED, TREATED + 1)
+            wanted = _aim(w, EVERYONE, TREATED_NUMBER, goal, years, step) - everyone
         scale, cut = _scale_for(state, w, pool, STARTING, wanted), min(1.0, ratio(max(0.0, -wanted), treated))
         w.started[pool] += scale / STEPS
     _treat(state, w, pool, STARTING, scale, cut)
@@ -217,13 +233,13 @@ def _begin(a: Record, state: Record, w: Record) -> None:
             w.care_share[c, UNAWARE, j] = total(cohort[UNDIAGNOSED])
             w.care_share[c, TREATED_SICK, j] = cohort[TREATED, AIDS]
             clear(w.care_flow[c, j])
-    for pool in range(2):
-        known = _count(state, w, pool, DIAGNOSED, INTERRUPTED + 1)
-        treated = _count(state, w, pool, TREATED, TREATED + 1)
-        w.at_start[pool, 0] = ratio(known, known + _count(state, w, pool, UNDIAGNOSED, DIAGNOSED))
-        w.at_start[pool, 1], w.at_start[pool, 2] = ratio(treated, known), treated
-        w.tested[pool] = w.started[pool] = 0.0
-    w.at_start[ADULTS, 2] = _count(state, w, EVERYONE, TREATED, TREATED + 1)
+    for kind in range(PRESENT + 1):
+        known = _count(state, w, kind, DIAGNOSED, INTERRUPTED + 1)
+        treated, start = _count(state, w, kind, TREATED, TREATED + 1), w.at_start[kind]
+        start[DIAGNOSED_SHARE] = ratio(known, known + _count(state, w, kind, UNDIAGNOSED, DIAGNOSED))
+        start[TREATED_SHARE], start[TREATED_NUMBER] = ratio(treated, known), treated
+    clear(w.tested)
+    clear(w.started)
     if a.adult_tests[year_row(state)] >= 0.0:
         state.testing_rate = min(ratio(a.adult_tests[year_row(state)], w.aged_15_up), MOST)
 
@@ -256,7 +272,7 @@ def _end(a: Record, state: Record, w: Record, out: Record) -> None:
         if _art_goals(a, state, pool)[1]:
             held = state.starting[pool]
             held[0], held[1], held[2] = held[1], held[2], w.started[pool]
-    if next_goal(a.diagnosed_target, state)[1]:
+    if _diagnosis_goal(a, state)[1]:
         state.testing_rate = w.tested[ADULTS]
     out.hiv_tests = w.tested[ADULTS] * w.aged_15_up
 

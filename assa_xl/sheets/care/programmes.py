@@ -70,7 +70,7 @@ _CASCADE = [
         "DiagnosedTarget",
         "Diagnosed",
         "Target for diagnosis",
-        f"The share of infected adults, and of children, who are diagnosed {_GOAL} It takes the place of the tests.",
+        f"The share of infected adults, and of children, who are diagnosed {_GOAL} The line starts where the tests end.",
         SHARE,
         _YOURS,
     ),
@@ -98,7 +98,7 @@ _MULTIPLES = [
     _multiple("Start", "Starting ART", "the rate of starting ART", "It acts only after the last number or target."),
     _multiple("Interruption", "Interruption", "the rate of interruption", _IF_FREE),
     _multiple("Return", "Return", "the rate of return to ART", _IF_FREE),
-    _multiple("Testing", "Testing", "testing", "It acts only after the last target for diagnosis."),
+    _multiple("Testing", "Testing", "testing", "It does not act on the way to a target for diagnosis."),
     _multiple("Circumcision", "Circumcision", "medical circumcision"),
     _multiple("Prep", "PrEP", "starts of PrEP"),
 ]
