@@ -55,7 +55,7 @@ def test_sa2025_through_its_data_and_beyond():
     compare(default_inputs("sa2025"), 42, PlainSa2025)
 
 
-@pytest.mark.parametrize("seed", (0, 2))
+@pytest.mark.parametrize("seed", [0, 2])
 def test_sa2025_with_every_lever_in_use(seed):
     history = compare(random_inputs(seed, model="sa2025"), 18, PlainSa2025)
     for name in ("care_flows", "circumcisions", "hiv_tests", "mtctp", "vertical_infections"):

@@ -70,7 +70,7 @@ _CASCADE = [
         "DiagnosedTarget",
         "Diagnosed",
         "Target for diagnosis",
-        f"The share of infected adults, and of children, who are diagnosed {_GOAL} The line starts where the tests end.",
+        f"The share of infected adults, and of children, who are diagnosed {_GOAL} It starts where the tests end.",
         SHARE,
         _YOURS,
     ),

@@ -1,4 +1,4 @@
-"""A year of diagnosis and treatment in plain loops, from docs/sa2025-equations.md. It shares no code with the engine."""
+"""A year of diagnosis and treatment in plain loops, from docs/sa2025-equations.md. It shares no engine code."""
 
 from collections import defaultdict
 from itertools import product
@@ -106,12 +106,8 @@ class Care:
         """The count of `part` to reach in step q. The goal is a number, or a share of `whole`."""
 
         def at_start(people):
-            counts = [
-                sum(
-                    getattr(c, people)[who] * sum(c.start[s]) for c in self.courses.values() for who in ages for s in of
-                )
-                for of in (part, whole or ())
-            ]
+            sizes = [(sum(getattr(c, people)[who] for who in ages), c.start) for c in self.courses.values()]
+            counts = [sum(n * sum(start[s]) for n, start in sizes for s in of) for of in (part, whole or ())]
             return share(*counts) if whole else counts[0]
 
         today, survivors = at_start("present"), at_start("behind")
