@@ -29,6 +29,14 @@ def parts(inputs, table):
         yield from ((inputs.key(table, *cell), cell) for cell in np.ndindex(rows, columns) if table.is_red(*cell))
 
 
+def columns(inputs, table):
+    """Each red cell of a small table, each column of a long one, and the whole of one by age and year."""
+    rows, width = inputs.values[table.name].shape
+    if table.by_year:
+        return [(table.name, np.s_[:])]
+    return [(f"{table.name}, column {j}", np.s_[:, j]) for j in range(width)] if rows > 30 else parts(inputs, table)
+
+
 def nudged(inputs, table, part):
     values, unit = inputs.values[table.name].copy(), table.unit
     step = 1 if unit.whole else np.where(values[part] == 0, 0.05, 0.05 * np.abs(values[part]))
@@ -37,9 +45,9 @@ def nudged(inputs, table, part):
     return replace(inputs, values={**inputs.values, table.name: values})
 
 
-def idle_cells(inputs, table):
+def idle_cells(inputs, table, split=parts):
     """Most cells act within a few years, and a short projection is the start of a long one."""
-    idle = dict(parts(inputs, table))
+    idle = dict(split(inputs, table))
     for years in (3, 15, 42):
         before = history(inputs, years)
         idle = {key: at for key, at in idle.items() if not changes(before, history(nudged(inputs, table, at), years))}

@@ -4,24 +4,41 @@ import numpy as np
 import pytest
 
 from assa_xl.inputs.changes import changed
+from assa_xl.inputs.defaults import default_inputs
+from assa_xl.model.arrays import ON_ART
 from assa_xl.outputs.indicators import INDICATORS, Series
 from tests.model.engine import run
 from tests.model.random_inputs import random_inputs
 
 SIGNED = ("net_migrants", "growth_rate")
 SHARES = ("prevalence", "antenatal_prevalence", "infant_mortality", "child_mortality", "adult_mortality", "mortality_")
+SHARES += ("diagnosed_share", "on_art_of", "suppressed_", "art_coverage", "male_share", "circumcised_share")
 ROUNDING = 1e-9
+MODELS = ["assa2002"] * 60 + ["assa600"] * 6 + ["sa2025"] * 15
+NUMBERS = ("PeopleOnArt", "ChildrenOnArt", "AdultTests", "Circumcisions", "OralPrepStarts", "InjectablePrepStarts")
+MULTIPLES = [f"{name}Multiple" for name in ("Start", "Interruption", "Return", "Testing", "Circumcision", "Prep")]
+PROGRAMMES = {
+    "nothing": dict.fromkeys(NUMBERS, 0),
+    "empty cells": dict.fromkeys(NUMBERS),
+    "more than there are people": dict.fromkeys(NUMBERS, 1e10),
+    "ART without tests": {"AdultTests": 0, "InfantsTested": 0},
+    "ART ends": {"PeopleOnArt[2026]": 0, "ChildrenOnArt[2026]": 0},
+    "huge multiples": dict.fromkeys(MULTIPLES, 100),
+    "everyone": {"DiagnosedTarget[2026:]": 1, "TreatedTarget[2026:]": 1, "AdultSuppression": 1},
+}
 
 
-@pytest.fixture(scope="module", params=range(66))
+@pytest.fixture(scope="module", params=[*range(len(MODELS)), *PROGRAMMES])
 def inputs(request):
     seed = request.param
-    return random_inputs(seed, (0, 0.05, 0.2, 0.5, 1)[seed % 5], "assa2002" if seed < 60 else "assa600")
+    if seed in PROGRAMMES:
+        return changed(default_inputs("sa2025"), PROGRAMMES[seed].items())
+    return random_inputs(seed, (0, 0.05, 0.2, 0.5, 1)[seed % 5], MODELS[seed])
 
 
 @pytest.fixture(scope="module")
 def series(inputs):
-    return Series(run(inputs, 100).history)
+    return Series(run(inputs, 100).history, INDICATORS | inputs.design.indicators)
 
 
 def test_each_cohort_balances(series):
@@ -41,7 +58,7 @@ def test_nothing_is_negative_or_undefined(series):
 
 
 def test_indicators_are_in_range(series):
-    for name, indicator in INDICATORS.items():
+    for name, indicator in series.indicators.items():
         for ages in indicator.ages:
             values = series(name, indicator.sexes[-1], ages)
             assert np.isfinite(values).all(), (name, ages)
@@ -64,6 +81,8 @@ def test_parts_add_up(series):
 
 def test_parts_do_not_exceed_the_whole(series):
     h = series.history
+    diagnosed, suppressed, circumcised, oral, injectable = np.moveaxis(h["care"], 2, 0)
+    negative = h["population"] * (1 + ROUNDING) - series.positive
     maternal, paternal, dual = np.moveaxis(h["orphans"], 2, 0)
     pairs = {
         "infected": (series.positive, h["population"]),
@@ -73,13 +92,21 @@ def test_parts_do_not_exceed_the_whole(series):
         "dual, paternal": (dual, paternal),
         "orphans": (maternal + paternal - dual, h["population"][..., :18]),
         "life": (series("life_expectancy"), series("life_expectancy_no_aids")),
+        "diagnosed": (diagnosed, series.positive),
+        "suppressed": (suppressed, h["stage"][:, :, ON_ART]),
+        "circumcised": (circumcised, negative),
+        "on PrEP": (oral + injectable, negative),
     }
+    if "diagnosed" in series.indicators:  # the diagnosed are found as a remainder of the infected
+        pairs["ever treated"] = (h["stage"][:, :, ON_ART:].sum(2), diagnosed + ROUNDING * series.positive)
     for name, (part, whole) in pairs.items():
         assert (part <= whole * (1 + ROUNDING)).all(), name
 
 
 def test_no_imports_means_no_hiv(inputs):
-    series = Series(run(changed(inputs, [("ImportedInfections", 0)]), 40).history)
+    series = Series(
+        run(changed(inputs, [("ImportedInfections", 0)]), 40).history, INDICATORS | inputs.design.indicators
+    )
     for name in ("hiv_positive", "new_infections", "aids_deaths", "starting_art", "births_to_hiv_positive"):
         assert not series(name).any(), name
     np.testing.assert_array_equal(series("life_expectancy"), series("life_expectancy_no_aids"))
