@@ -15,7 +15,6 @@ from assa_xl.cells import (
     Value,
     column_letters,
     is_constant,
-    quote_sheet,
 )
 from assa_xl.errors import Problem, raise_any, refuse
 from assa_xl.excel.calc import Dependencies
@@ -25,7 +24,7 @@ from assa_xl.sheets.results import YEAR_LABEL, Sections, Statistic
 from assa_xl.sheets.tables import Place
 from assa_xl.workbook.ours.columns import ANY_YEAR, Columns, as_year
 from assa_xl.workbook.ours.rows import own_rows
-from assa_xl.workbook.ours.sheets import CURRENT_YEAR
+from assa_xl.workbook.ours.sheets import CURRENT_YEAR, headings
 from assa_xl.workbook.reading.locate import label_text
 
 _YEAR = Statistic(YEAR_LABEL, "")
@@ -102,13 +101,13 @@ class ResultsSheet:
         )
 
     def check_typed(self, lines: Lines) -> None:
-        """A run fills every year of a user's row, so figures in just a few of them were typed there."""
+        """A run fills every year of a user's row, so what just a few of them hold was typed there."""
         for row in self.user:
             old = [(row, column) for column in self.years if (row, column) not in self.formulas]
-            typed = [at for at in old if _is_number(self.values.get(at))]
+            typed = [at for at in old if label_text(self.values.get(at))]
             new = dict(zip(self.years, lines[row], strict=False))
-            if len(typed) < sum(at not in self.values and _is_number(new.get(at[1])) for at in old):
-                what = "the formula under LATEST fills every year of its row, and would write over this figure"
+            if len(typed) < sum(at not in self.values and _is_number(new.get(at[1], 0.0)) for at in old):
+                what = "the formula under LATEST fills every year of its row, and would write over this cell"
                 raise_any(in_the_way(self.sheet, typed, what, "Move it to a row that has no such formula"))
 
     def notices(self, lines: Lines) -> Iterator[Problem]:
@@ -174,13 +173,12 @@ def read_results(
     values = document.values(sheet)
     formulas = {at: text for at, text in document.formulas(sheet).items() if not is_constant(text)}
     texts = sorted((at, label_text(value)) for at, value in values.items() if isinstance(value, str))
-    header, latest = next((at for at, text in texts if text == "latest"), (0, 0))
-    first = next((column for (row, column), text in texts if text == "statistic" and row == header), latest)
-    if first >= latest:
-        where = Area(sheet, 2, 1, 2, 2)
-        raise refuse(where, f"the headings STATISTIC and LATEST are missing from {quote_sheet(sheet)}. Restore them")
+    dependencies = Dependencies(document)
+    header, first, latest = headings(dependencies.names, sheet, group, texts)
     results = ResultsSheet(sheet, group, header, latest, values, formulas)
     labels = {row: text for (row, column), text in texts if column == first and row != header}
+    top = header if any(row < header and text == "statistic" for row, text in labels.items()) else 1  # below a copy
+    labels = {row: text for row, text in labels.items() if row >= top}
     end = next((row for row, text in labels.items() if text.startswith("nb: any additions")), LAST_ROW)
     known = {label_text(line.label): line for lines in [[_YEAR], *sections.values()] for line in lines}
     labelled = _labelled(results, {row: known[text] for row, text in labels.items() if text in known}, end)
@@ -191,10 +189,9 @@ def read_results(
     in_order = sorted(results.years, key=results.years.__getitem__)
     for line, same in labelled.items():
         results.standard |= dict.fromkeys(own_rows(sheet, values, same, latest, in_order), line)
-    dependencies = Dependencies(document)
     for row in sorted({row for row, column in (*values, *formulas) if column == latest} - {*results.standard}):
         cell, has_years = Cell(sheet, row, latest), any((row, column) in values for column in results.years)
-        if row in (header, end) or (row < header and not has_years):
+        if row < top or row in (header, end) or (row < header and not has_years):
             continue
         if (row, latest) not in formulas:
             if row < end and has_years and _is_number(values[row, latest]):

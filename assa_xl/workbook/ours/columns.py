@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from assa_xl.cells import Cell, Position, Value, column_letters
+from assa_xl.cells import LAST_COLUMN, Cell, Position, Value, column_letters
 from assa_xl.errors import Problem, refuse
 from assa_xl.sheets.tables import YEAR
 
@@ -48,6 +48,9 @@ class Columns:
 
     def _among(self, rivals: list[int], year: int, previous: int, following: Collection[int]) -> int:
         """Of a column and its copies, ours is the one that stands between its neighbours."""
+        rivals = [column for column in rivals if column > previous] or rivals
+        limit = min((column for column in following if column > min(rivals)), default=LAST_COLUMN + 1)
+        rivals = [column for column in rivals if column < limit]
         ranked = sorted((-(column == previous + 1) - (column + 1 in following), column) for column in rivals)
         (rank, column), *others = ranked
         if others and others[0][0] == rank:

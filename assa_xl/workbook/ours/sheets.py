@@ -1,8 +1,8 @@
 """Which sheet is which, after a user has renamed, copied or deleted some."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
-from assa_xl.cells import Area, Document, quote_sheet
+from assa_xl.cells import Area, Document, Position, quote_sheet
 from assa_xl.errors import Problem, refuse
 from assa_xl.excel.calc.names import Names
 from assa_xl.sheets.design import Design
@@ -40,6 +40,21 @@ def results_sheets(names: Names, design: Design) -> dict[str, str | None]:
     named = {sheet: area.sheet for sheet, area in areas.items() if area}
     tabs = {sheet: tab for sheet in design.results if (tab := names.spelt(sheet)) not in named.values()}
     return {sheet: named.get(sheet) or tabs.get(sheet) for sheet in design.results}
+
+
+def headings(names: Names, sheet: str, group: str, texts: Sequence[tuple[Position, str]]) -> tuple[int, int, int]:
+    """The row of STATISTIC and LATEST, and their columns. Of a table and its copies, ours holds the anchor."""
+    found = []
+    for (row, latest), text in texts:
+        if text == "latest":
+            left = [at[1] for at, other in texts if other == "statistic" and at[0] == row and at[1] < latest]
+            found += [(row, first, latest) for first in left[-1:]]
+    if not found:
+        message = f"the headings STATISTIC and LATEST are missing from {quote_sheet(sheet)}. Restore them"
+        raise refuse(Area(sheet, 2, 1, 2, 2), message)
+    if (area := own_area(names, anchor(group))) and area.sheet == sheet:
+        found = [one for one in found if one[0] <= area.top and one[1] <= area.left <= one[2]][-1:] or found
+    return found[0]
 
 
 def look_alikes(document: Document, design: Design, sheet: str) -> list[str]:

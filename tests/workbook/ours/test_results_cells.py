@@ -8,8 +8,9 @@ from assa_xl.errors import Problem
 from assa_xl.excel.xlsx import Package
 from tests.books import edit, parts
 from tests.workbook.editing import add_rows, click, copy_of, get, put, refusal, row_of, years_of
+from tests.workbook.edits.spreadsheet import shifted
 from tests.workbook.file_format import violations
-from tests.workbook.ours.rearranging import held, insert, move, paste
+from tests.workbook.ours.rearranging import held, insert, move, paste, retarget
 
 OTHER = [("ImportedInfections", 5000)]
 
@@ -49,6 +50,37 @@ def test_results_that_were_pasted_to_the_right_are_kept(document, expected, sour
     assert click(document, OTHER, to=1992) == ""
     assert held(document, "Results!K1:Z999") == own
     assert row(document)[:8] == row(expected)
+
+
+@pytest.mark.parametrize(("down", "across"), [(-200, 0), (-200, 3), (-1, 12), (0, -10)])
+def test_a_copy_above_or_to_the_left_is_not_taken_for_results(document, expected, down, across):
+    for _ in range(10):
+        insert(document, "Results", column=1)
+    move(document, "Results", lambda row, column: (row + 200, column))
+    retarget(document, lambda area: (shifted(area, 200, 0) if area.sheet == "Results" else area).address("$"))
+    ours = held(document, "Results!K202:R399")
+    paste(document, "Results!K202:R399", down, across)
+    own = {at: value for at, value in document.values("Results").items() if at not in ours}
+    assert click(document, OTHER, to=1990) == ""
+    assert own.items() <= document.values("Results").items()
+    assert get(document, "Results!R205") == get(expected, "Results!H5") != ours[205, 18]
+
+
+def test_a_year_between_columns_of_the_users_is_not_given_up_for_a_copy(document, expected):
+    paste(document, "Results!C2:H999", across=10)
+    insert(document, "Results", column=6)
+    insert(document, "Results", column=5)
+    own = held(document, "Results!K1:Z999")
+    assert click(document, OTHER, to=1990) == ""
+    assert held(document, "Results!K1:Z999") == own
+    assert row(document)[:6] == row(expected)[:6]
+
+
+@pytest.mark.parametrize(("typed", "to"), [({"E": "see note"}, 1990), ({"C": 1, "H": 2}, 1986)])
+def test_remarks_and_later_figures_beside_a_formula_are_kept(document, typed, to):
+    number = add_rows(document, {"Mine": "=B5"})
+    put(document, {f"Results!{letter}{number}": value for letter, value in typed.items()})
+    assert refusal(document, to=to).startswith(f"Results!{min(typed)}{number}: the formula under LATEST fills")
 
 
 def test_a_copy_that_cannot_be_told_from_its_column_is_named(document):
