@@ -20,7 +20,7 @@ def earlier_values(timeline: Timeline, entered: InputSet) -> Iterator[tuple[Valu
         used, now = timeline.inputs_in(first), planned.inputs_in(first)
         for (table, i, j), (_, value) in zip(differences(used, now), other_inputs(now, used), strict=True):
             if table.in_model:
-                runs = spans.setdefault((now.key(table, i, j), value), [])
+                runs = spans.setdefault((now.key(table, i, j), "empty" if value is None else value), [])
                 if runs and runs[-1][1] == first - 1:
                     runs[-1][1] = end - 1
                 else:

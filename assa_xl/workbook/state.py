@@ -167,7 +167,8 @@ def _decode(content: Mapping[str, Any], present: InputSet) -> Saved:
             table = inputs.design.inputs[name]
             height, width = array.shape
             shape = (height, table.shape[1] if table.by_year and width else width)
-            if shape != table.shape or not is_allowed(array, table.unit):
+            filled = array[~np.isnan(array)] if table.optional else array
+            if shape != table.shape or not is_allowed(filled, table.unit):
                 raise ValueError(name)
         years = {name: int(period["first_years"][name]) for name in values if name in inputs.first_years}
         inputs = replace(inputs, values={**inputs.values, **values}, first_years={**inputs.first_years, **years})
