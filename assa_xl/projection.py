@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from assa_xl.errors import InputError, refuse
+from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.inputs.cautions import cautions, past_data
 from assa_xl.inputs.changes import scheduled
 from assa_xl.inputs.checks import problem
 from assa_xl.inputs.input_set import InputSet
@@ -138,6 +139,14 @@ class Projection:
     def years(self) -> range:
         return range(self.timeline.start, self.timeline.year + 1)
 
+    def unheeded(self) -> Iterator[Problem]:
+        for inputs, years in self.timeline.spans():
+            yield from inputs.design.unheeded(inputs, years, self.series[EVERYONE])
+
+    def cautions(self) -> Iterator[Problem]:
+        yield from cautions(self.timeline.inputs, self.timeline.year)
+        yield from self.unheeded()
+
     def views(
         self, entered: InputSet, stored: "Projection | None" = None, earlier: Sequence[Sequence[Any]] = ()
     ) -> dict[str, View]:
@@ -173,6 +182,7 @@ class Projection:
                 attendances=self._attendance.get(group, [])[:count],
                 sites=partial(pooled_sites, entered),
                 surveys=partial(read_sites, entered),
+                past_data=partial(past_data, entered),
                 **parts,
             )
 

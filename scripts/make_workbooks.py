@@ -8,6 +8,7 @@ from assa_xl.cli import main as assa_xl
 FOLDER = Path(__file__).resolve().parents[1] / "workbooks"
 # The command that makes each, and its options.
 READY = {
+    "sa2025.xlsm": ("new", "--model", "sa2025"),
     "assa2008-lite.xlsm": ("new", "--model", "assa2008"),
     "assa2008-full.xlsm": ("new", "--variant", "full"),
     "assa2008-urban-rural-botswana.xlsm": ("new", "--variant", "urban-rural", "--example", "botswana"),

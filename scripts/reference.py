@@ -11,7 +11,14 @@ from assa_xl.workbook.making.guidance import source_of
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
 MODEL = "assa2008"
-OTHERS = ((MODEL, "full"), (MODEL, "urban-rural"), ("assa600", "lite"), ("backcalc", "lite"), ("partnerships", "lite"))
+OTHERS = (
+    ("sa2025", "lite"),
+    (MODEL, "full"),
+    (MODEL, "urban-rural"),
+    ("assa600", "lite"),
+    ("backcalc", "lite"),
+    ("partnerships", "lite"),
+)
 
 _INPUTS = """\
 # Inputs and indicators
@@ -100,8 +107,10 @@ def _lines() -> Iterator[str]:
         inputs = default_inputs(model, variant)
         yield f"## {inputs.design.title}\n\nIts inputs, apart from those listed above.\n"
         yield from _inputs(inputs, sources(template_name(model, variant)), listed, "###")
-        if inputs.design.history:
-            yield from _indicators(inputs.design.indicators, "### Indicators:")
+        own = inputs.design.indicators
+        if not inputs.design.history:
+            own = {name: each for name, each in own.items() if each is not INDICATORS.get(name)}
+        yield from _indicators(own, "### Indicators:")
 
 
 def reference() -> str:

@@ -13,7 +13,6 @@ from assa_xl.api.assumptions import Assumptions
 from assa_xl.api.tables import Report, write_csv
 from assa_xl.errors import refuse
 from assa_xl.export import COLUMNS, csv_text, records, standard_lines, user_lines
-from assa_xl.inputs.cautions import cautions
 from assa_xl.inputs.keys import near
 from assa_xl.outputs.indicators import Indicator, Series, has_ages
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
@@ -130,7 +129,7 @@ def project_many(assumptions: Iterable[Assumptions], to: int | None = None, work
 
 
 def _result(assumptions: Assumptions, projection: Projection) -> Result:
-    return Result(projection, (*assumptions._notes, *cautions(projection.timeline.inputs, projection.timeline.year)))
+    return Result(projection, (*assumptions._notes, *projection.cautions()))
 
 
 def _timeline(assumptions: Assumptions, to: int | None) -> Timeline:

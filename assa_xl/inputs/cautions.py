@@ -5,17 +5,47 @@ from collections.abc import Iterator
 import numpy as np
 
 from assa_xl.errors import Problem
+from assa_xl.inputs.basis import basis
 from assa_xl.inputs.checks import problem
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.sheets.axes import BASE_YEAR
+from assa_xl.sheets.design import MODELS
 from assa_xl.sheets.variants.lite import ASSA_CAUTION
+from assa_xl.sheets.variants.provinces import PROVINCES
 
-__all__ = ["ASSA_CAUTION", "cautions"]
+_TODAY = "For South Africa today, use assa-xl new BOOK --model sa2025"
+_ALIKE = 0.05  # of a population: the most by which another may differ from it, summed over sexes and ages
+
+
+def is_advice(notice: Problem) -> bool:
+    """Whether it is about the choice of a model, and so no fault of a workbook."""
+    return notice == ASSA_CAUTION or notice.message.endswith(_TODAY)
+
+
+def past_data(inputs: InputSet, last_year: int) -> str:
+    """What to say of an older model of South Africa that is projected beyond what it was fitted to."""
+    layout = inputs.design
+    if layout.last_data is None or last_year <= layout.last_data or not _is_south_african(inputs):
+        return ""
+    return f"{MODELS[layout.model]} is projected past its data, which end in {layout.last_data}. {_TODAY}"
+
+
+def _is_south_african(inputs: InputSet) -> bool:
+    """A workbook does not record its country, but its start population is the nation's or a province's."""
+
+    def by_decade(people: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(people, range(0, len(people), 10))
+
+    own = by_decade(np.sum([inputs.of(group, "StartPopulation") for group in inputs.design.groups], axis=0))
+    known = (by_decade(basis(region).population.T) for region in ("ZA", *PROVINCES))
+    return any(np.abs(own - each).sum() < _ALIKE * each.sum() for each in known)
 
 
 def cautions(inputs: InputSet, last_year: int) -> Iterator[Problem]:
     yield from inputs.design.cautions(inputs, last_year)
+    if message := past_data(inputs, last_year):
+        yield Problem("", message)
     yield from _moved_start(inputs)
     for name, table in inputs.design.inputs.items():
         if table.base_name == "ArtStageShare" and (early := np.flatnonzero(inputs.values[name][:3]).tolist()):

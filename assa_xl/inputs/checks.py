@@ -12,6 +12,7 @@ from assa_xl.inputs.parsing import parse_number, parse_switch, parse_word
 from assa_xl.sheets.tables import SWITCH, Input, Unit
 
 _SLACK = 1e-12  # rounding error in a sum of shares
+problem = InputSet.problem
 
 
 def parse(value: object, table: Input) -> float:
@@ -49,13 +50,6 @@ def is_allowed(values: np.ndarray, unit: Unit) -> bool:
     return bool((inside & (values == np.round(values)) if unit.whole else inside).all())
 
 
-def problem(inputs: InputSet, table: Input, i: int, j: int, message: str) -> Problem:
-    """A fault, with its cell and what the cell means."""
-    labels = inputs.labels(table, i, j)
-    meaning = f"{table.title} ({', '.join(labels)})" if labels else table.title
-    return Problem(str(inputs.cell(table, i, j)), f"{meaning}: {message}")
-
-
 def conflicts(inputs: InputSet, changed: Collection[str] | None = None) -> Iterator[Problem]:
     """Faults that no single cell shows. A cell that could not be read is NaN, and takes part in none."""
     for name in inputs.design.inputs if changed is None else changed:
@@ -87,6 +81,11 @@ def _group_conflicts(inputs: InputSet, group: str) -> Iterator[Problem]:
         for j in np.flatnonzero(both > 1 + _SLACK).tolist():
             message = f"with {inputs.cell(table(stop), 0, j)} it adds up to {both[j]:.2%}: more than 100%"
             yield problem(inputs, table(death), 0, j, message)
+    if shown("PeopleOnArt"):
+        children, everyone = (inputs.of(group, name)[:, 0] for name in ("ChildrenOnArt", "PeopleOnArt"))
+        for i in np.flatnonzero(children > everyone).tolist():
+            whole = f"{everyone[i]:,.0f} of all ages in {inputs.cell(table('PeopleOnArt'), i)}, who include them"
+            yield problem(inputs, table("ChildrenOnArt"), i, 0, f"{children[i]:,.0f} is more than the {whole}")
     if not shown("StartRatio"):  # neither HIV nor the risk group changes fertility
         return
     for i in np.flatnonzero(inputs.of(group, "InitialImpact") > inputs.of(group, "StartRatio")).tolist():

@@ -9,6 +9,7 @@ import numpy as np
 
 from assa_xl.cells import Cell, Value
 from assa_xl.compiling.kernels import Array, Record
+from assa_xl.errors import Problem
 from assa_xl.model.arrays import AT_RISK, NEUTRAL, SEXES, Tables
 from assa_xl.sheets.care import CARE_SHEETS
 from assa_xl.sheets.design import Design
@@ -85,6 +86,12 @@ class InputSet:
 
     def cell(self, table: Table, i: int = 0, j: int = 0) -> Cell:
         return self.place(table).cell(i, j)
+
+    def problem(self, table: Input, i: int, j: int, message: str) -> Problem:
+        """A fault, with its cell and what the cell means."""
+        labels = self.labels(table, i, j)
+        meaning = f"{table.title} ({', '.join(labels)})" if labels else table.title
+        return Problem(str(self.cell(table, i, j)), f"{meaning}: {message}")
 
     def for_model(self, group: str) -> tuple[np.ndarray, Tables]:
         """A group's assumptions, as the model takes them."""

@@ -122,6 +122,7 @@ def _project(books: dict[Path, Book], to: int | None, origin: str, notes: list[P
             if origin == "start":
                 book.note_fresh_start("To go on from those, add --from current", edits=False)
                 projections.append(Projection(plan(book.inputs, last, where="--to")))
+                book.notices += projections[-1].unheeded()
             else:
                 projections.append(book.project(last, origin=origin).projection)
         except InputError as error:

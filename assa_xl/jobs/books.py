@@ -7,7 +7,7 @@ from pathlib import Path
 
 from assa_xl.errors import InputError, Problem, refuse
 from assa_xl.export import csv_text, records, standard_lines, user_lines
-from assa_xl.inputs.cautions import ASSA_CAUTION
+from assa_xl.inputs.cautions import is_advice
 from assa_xl.inputs.changes import Change, changed, differences
 from assa_xl.inputs.defaults import build_inputs, default_inputs, sources, template_name
 from assa_xl.inputs.demography import read_tables
@@ -133,4 +133,4 @@ def check(path: FilePath) -> tuple[str, list[Problem]]:
         book.notices += error.problems
     book.notices += fit_notices(book)
     advance(book)
-    return model_title(book), [notice for notice in book.notices if notice != ASSA_CAUTION]
+    return model_title(book), [notice for notice in book.notices if not is_advice(notice)]

@@ -1,7 +1,7 @@
 """Projecting scenarios, and setting them side by side."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +37,8 @@ def compare_inputs(inputs: InputSet, scenarios: Sequence[comparison.Case], to: i
     for projection in found.projections.values():
         for _, each in projection.timeline.periods:
             notes += cautions(each, projection.timeline.year)
+    for name, projection in found.projections.items():
+        notes += [replace(note, message=f"{note.message} (scenario {name})") for note in projection.unheeded()]
     return Compared(found, notes)
 
 

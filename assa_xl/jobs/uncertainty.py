@@ -95,7 +95,7 @@ class Uncertainty:
                 self.findings = self._intervals(sample, workers, watcher)
             self.remarks.append(f"{self.findings.source} {origin}.")
         self.remarks += [self.findings.summary, self.layout.wording.left_out]
-        self.notes += cautions(self._posterior.inputs, self._present.years[-1])
+        self.notes += [*cautions(self._posterior.inputs, self._present.years[-1]), *self._present.unheeded()]
         keep(sample)
         if sampler:
             sampler.checkpoint.remove()

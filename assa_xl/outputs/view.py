@@ -1,6 +1,6 @@
 """One projected year, as the tables of the workbook ask for it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -36,6 +36,7 @@ class View:
     attendances: Sequence[float] = ()  # in each year
     sites: Callable[[], Any] | None = None  # the pooled figures of the Sites sheet, by area
     surveys: Callable[[], Any] | None = None  # its lines
+    past_data: Callable[[int], str] = lambda _: ""  # what to say of a projection to that year
     _tables: dict[str, np.ndarray] = field(default_factory=dict)
 
     def table(self, output: Any) -> np.ndarray:
@@ -116,6 +117,11 @@ class View:
             return np.full(len(ages), np.nan)
         series = Series(self.series.history[[year - self.series.years[0] for year in years]], self.series.indicators)
         return np.array([series(indicator, sex, str(group)).mean() for group in ages])
+
+    def by_year(self, years: Iterable[Any], indicator: str, sex: str, ages: str) -> Array:
+        """Empty in those that the projection does not cover."""
+        known = dict(zip(self.series.years, self.series(indicator, sex, ages).tolist(), strict=True))
+        return np.array([known.get(year, np.nan) for year in years])
 
     @cached_property
     def _last(self) -> Series:

@@ -14,6 +14,7 @@ from assa_xl.sheets.tables import (
     Locator,
     Output,
     Table,
+    Title,
     Unit,
     axis,
 )
@@ -50,6 +51,15 @@ def _fertility(group: str, row: int) -> Input:
     )
 
 
+REMARK = Title(
+    "ModelRemark",
+    "G2",
+    UNLABELLED,
+    compute=lambda v: np.array([v.past_data(v.year) or None], object),
+    common=True,
+    added=True,
+)
+
 RUN: list[Table] = [
     Input(
         "StartYear",
@@ -76,6 +86,7 @@ RUN: list[Table] = [
         source="Your choice",
     ),
     Output("ShownYear", "C39", axis("Projected to"), compute=lambda v: v.year, format="0", common=True),
+    REMARK,
 ]
 
 POPULATION: list[Table] = [

@@ -25,6 +25,8 @@ MODELS = {
     "backcalc": "Back-calculation",
     "partnerships": "Partnerships",
 }
+# The last year of the South African data to which each superseded model is fitted.
+_LAST_DATA = {"assa2008": 2008, "assa2002": 2002, "assa600": 1999, "partnerships": 2005}
 # The function that makes each design, from its model and variant. It is imported only when it is needed.
 DESIGNS = {
     ("assa2008", "lite"): "assa_xl.sheets.variants.lite:lite_2008",
@@ -96,6 +98,8 @@ class Design:
     history: Callable[[Any], np.ndarray] | None = None
     conflicts: Callable[[Any], Iterable[Problem]] | None = None
     cautions: Callable[[Any, int], Iterable[Problem]] = lambda *_: ()  # the model's own, from inputs and the last year
+    # Inputs that a projection overrode or fell short of, from those in force, their years and its series.
+    unheeded: Callable[[Any, range, Any], Iterable[Problem]] = lambda *_: ()
     takes_provinces: bool = False  # whether a province's assumptions can be pasted into it
     provinces: str = ""  # the folder of its provinces' templates
     parts: tuple[str, ...] = ()  # further groups of the export, whose histories are fields of its own `history`
@@ -112,6 +116,10 @@ class Design:
     @property
     def title(self) -> str:
         return f"{MODELS[self.model]} {self.variant}" if len(_variants(self.model)) > 1 else MODELS[self.model]
+
+    @property
+    def last_data(self) -> int | None:
+        return _LAST_DATA.get(self.model)
 
     @cached_property
     def tables(self) -> dict[str, Table]:

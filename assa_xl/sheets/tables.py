@@ -187,6 +187,7 @@ class Output(Table):
     formula: Callable[[Locator, int, int], str] | None = None
     checked: bool = False
     total: bool = False  # a row of sums follows
+    added: bool = False  # since the first release, so a workbook may never have had it
     common: bool = False
 
     def format_of(self, j: int) -> str:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from assa_xl.sheets.tables import UNLABELLED, Title
+from assa_xl.sheets.tables import UNLABELLED, Title, axis
 
 FRONT = "Assumptions - All"
 _SEXES = {"Male": "Men", "Fem": "Women"}
@@ -31,6 +31,10 @@ _TITLES = {
     "Male Migration": "Male migration",
     "Female Migration": "Female migration",
     "Young": "Children aged 0-13",
+    "Programmes": "Programmes and plans, by calendar year",
+    "Guidelines": "Eligibility for ART, and prevention of mother-to-child transmission",
+    "Care": "Rates of diagnosis and treatment, and the effects of prevention",
+    "Care Surveys": "Surveys of treatment, diagnosis and children",
     "ChartData": "What the charts plot",
     "Fit": "Calibration: assa-xl calibrate fits these parameters to these observations",
     "Sites": "HIV prevalence at sentinel antenatal sites",
@@ -53,6 +57,11 @@ def title_of(sheet: str) -> str:
     """A population group's sheet keeps its suffix: `Young - Asian` is `Children aged 0-13 - Asian`."""
     base, dash, group = sheet.partition(" - ")
     return f"{_TITLES.get(base, base)}{dash}{group}"
+
+
+def remarks(name: str, at: str, *lines: str) -> Title:
+    """Fixed text, a line to a row."""
+    return Title(name, at, axis(*[""] * len(lines)), compute=lambda _: np.array(lines, object), common=True)
 
 
 def dated_title(sheet: str, group: str = "") -> Title:

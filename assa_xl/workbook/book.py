@@ -9,7 +9,6 @@ from typing import Any
 from assa_xl.cells import Area, Block, Document, Value
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.excel.bulk import in_bulk
-from assa_xl.inputs.cautions import cautions
 from assa_xl.inputs.changes import AT_START, Change, changed, differences, entries, still_set, with_schedule
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
@@ -185,7 +184,7 @@ class Book:
         self._fill_user_rows(outcome)
         for results, lines in outcome.sheets:
             results.check_typed(lines)
-        self.notices += cautions(projection.timeline.inputs, projection.timeline.year)
+        self.notices += projection.cautions()
         return outcome
 
     def keep_in_store(self, timeline: Timeline) -> None:

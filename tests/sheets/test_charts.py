@@ -107,7 +107,7 @@ def test_the_file_is_valid_and_every_cache_is_its_cells(projected, book):
 
 def test_no_chart_depends_on_results(projected):
     sources = {Area.parse(f.text).sheet for root in roots(projected).values() for f in root.iter("{*}f")}
-    assert sources == {"ChartData", "HIVTable"}
+    assert sources == {"ChartData", "HIVTable", *SHEETS}
 
 
 def test_each_line_over_time_is_the_indicator_that_its_legend_names(charts, series):
@@ -152,12 +152,14 @@ def test_the_charts_of_the_last_year(charts, series):
         assert deaths.points == last("deaths", sex.lower(), ADULT_AGES.labels)
 
 
-def test_surveys_stand_at_their_years_and_ages(charts, inputs):
+def test_surveys_stand_at_their_years_and_ages(charts, inputs, series):
     surveys = inputs.values["AntenatalObserved"]
     for j, ages in enumerate(ANTENATAL_AGES.labels[:5], 1):
         expected = dict(zip(range(1991, 2009), surveys[1:19, j], strict=True))
         assert charts["ANC Age Prevalence"][f"{ages}: survey"].points == expected
-        for year in (1995, 1999, 2000, 2001, 2008):
+        for year in (1991, 1997, 2002, 2008):
+            modelled = series("antenatal_prevalence", "female", ages)[year - 1985]
+            assert charts["ANC Age Profile"][f"Model, {year}"].points[ages] == pytest.approx(modelled)
             assert charts["ANC Age Profile"][f"Survey, {year}"].points[ages] == expected[year]
     calibration = charts["Calibration"]
     assert calibration["Antenatal: surveys"].points[2002] == 0.265
@@ -228,7 +230,7 @@ def test_a_population_group_gets_its_own_charts_without_the_national_surveys(inp
     sheets[own] = tuple(replace(t, name=f"{t.name}_Black", sheet=own, group="Black") for t in sheets["ChartData"])
     grouped = replace(inputs, design=replace(inputs.design, groups=("Black",), sheets=sheets))
     theirs = [chart for chart in charts_of(grouped) if chart.sheet.endswith(" - Black")]
-    national = ("ANC Age Prevalence", "Reported deaths")
+    national = ("ANC Age Prevalence", "Reported deaths", "Household Survey")
     assert [chart.sheet for chart in theirs] == [f"{name} - Black" for name in SHEETS if not name.startswith(national)]
     assert {area.sheet for chart in theirs for plot in chart.plots for area in (plot.x, plot.y)} == {own}
     assert violations(skeleton(grouped, {})) == []

@@ -11,7 +11,9 @@ from assa_xl.sheets.axes import AGE_GROUP, ANTENATAL_AGES, STAGE
 from assa_xl.sheets.design import design
 
 OUTPUTS = design("assa2002").outputs
-NUMERIC = [name for name in OUTPUTS if not name.startswith(("EarlierValues", "Chart")) and not name.endswith("Title")]
+NUMERIC = [
+    name for name in OUTPUTS if not name.startswith(("Earlier", "Chart")) and not name.endswith(("Title", "Remark"))
+]
 SEXES = {"Male": "Male", "Female": "Fem"}
 GROUPS = ("PRO", "STD", "RSK", "NOT")
 by_sex = pytest.mark.parametrize("sex", SEXES)

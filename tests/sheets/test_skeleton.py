@@ -34,7 +34,8 @@ APPENDIX_D = (
 )
 CHART_SHEETS = (
     "AIDS Age Profile|HIV Prevalence|ANC Age Prevalence|ANC Age Profile|Calibration|Cumulative Deaths|Deaths|Pyramid|"
-    "Mortality|Reported deaths - Female|Reported deaths - Male"
+    "Mortality|Reported deaths - Female|Reported deaths - Male|"
+    "Household Survey - Female|Household Survey - Male|Household Survey - Ages"
 )
 
 
@@ -103,6 +104,7 @@ def test_the_sheets_have_their_real_names(book, shared):
         "Fit",
         "ChartData",
         "assa-xl",
+        *(f"Household Survey - {each}" for each in ("Female", "Male", "Ages")),
     }
 
 
@@ -132,7 +134,7 @@ def test_no_heading_is_cut_off_by_its_neighbour(laid_out):
             if entry.role in (Role.TITLE, Role.HEADING, Role.REMARK):
                 stop = min((c for r, c in page.cells if r == row and c > column), default=None)
                 room = sum(widths[c] for c in range(column, stop)) if stop else np.inf
-                assert 0.9 * len(entry.value) <= room, (page.name, entry.value)
+                assert 0.9 * len(entry.value or "") <= room, (page.name, entry.value)
 
 
 def test_year_tables_have_room_to_grow(variant, laid_out):
@@ -285,7 +287,12 @@ def test_the_full_workbook_has_the_real_sheets_in_their_order(shared):
     real = (shared / "assa2008-full" / "sheet_names.txt").read_text().splitlines()
     ours = [*quarters().design.sheets, *(chart.sheet for chart in charts_of(quarters())), NOTICE_SHEET]
     assert [name for name in ours if name in real] == [name for name in real if name != "Macros"]
-    assert {name.partition(" - ")[0] for name in ours if name not in real} == {"Changes", "Fit", "ChartData"}
+    assert {name.partition(" - ")[0] for name in ours if name not in real} == {
+        "Changes",
+        "Fit",
+        "ChartData",
+        "Household Survey",
+    }
 
 
 def test_population_groups_get_their_own_sheets_names_and_formulas():

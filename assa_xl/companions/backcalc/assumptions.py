@@ -24,7 +24,7 @@ def _single(name: str, row: int, label: Label, title: str, meaning: str, unit: U
     return Input(name, f"C{row}", axis(label), heading=heading, title=title, meaning=meaning, unit=unit)
 
 
-_START, _TARGET, _SHOWN = RUN
+_START, _TARGET, _SHOWN, _ = RUN
 assert isinstance(_START, Input)
 
 TABLES: list[Table] = [

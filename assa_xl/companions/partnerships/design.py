@@ -12,6 +12,7 @@ from assa_xl.errors import Problem
 from assa_xl.inputs.defaults import template_changes
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.sheets import changes, demography
+from assa_xl.sheets.assumptions import REMARK
 from assa_xl.sheets.design import Design, placed
 from assa_xl.sheets.reports import fit
 from assa_xl.sheets.tables import Table, Title, axis
@@ -47,7 +48,7 @@ def _cautions(inputs: InputSet, _last_year: int) -> Iterator[Problem]:
 
 def partnerships(model: str, variant: str) -> Design:
     sheets: dict[str, list[Table]] = {
-        "Assumptions": [*assumptions.FRONT, _ABOUT],
+        "Assumptions": [*assumptions.FRONT, _ABOUT, REMARK],
         "Results": [],
         "Behaviour": assumptions.BEHAVIOUR,
         "Sex Work": assumptions.SEX_WORK,

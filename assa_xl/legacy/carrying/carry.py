@@ -6,7 +6,7 @@ from itertools import chain
 from assa_xl.cells import Block, Cell, Value
 from assa_xl.errors import InputError, Problem
 from assa_xl.excel.xlsx import Package
-from assa_xl.inputs.cautions import ASSA_CAUTION
+from assa_xl.inputs.cautions import is_advice
 from assa_xl.legacy.carrying.cells import input_cells, people_cells, population_cells
 from assa_xl.legacy.carrying.formulas import Translation, Translator, UntranslatableError, readers_of
 from assa_xl.legacy.carrying.people import from_people, stored_timeline
@@ -175,7 +175,7 @@ class _Carrier:
         book.write(outcome)
         carried = [self.latest.get(cell, cell) for cell in self.live]
         noticed = [*book.notices, *(refresh_formulas(self.package, [], [], carried) if carried else ())]
-        self.notices += [notice for notice in noticed if notice != ASSA_CAUTION]
+        self.notices += [notice for notice in noticed if not is_advice(notice)]
         return self._list_refused()
 
     def _give_up_rows(self, problem: Problem) -> None:

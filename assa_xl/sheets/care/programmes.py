@@ -7,6 +7,7 @@ from assa_xl.cells import column_letters
 from assa_xl.model.arrays import FIRST_PROGRAMME_YEAR, PROGRAMME_YEARS
 from assa_xl.sheets.axes import STAGE
 from assa_xl.sheets.tables import FACTOR, PEOPLE, SHARE, Axis, Input, Table, Unit, axis, numbered
+from assa_xl.sheets.titles import remarks
 
 YEARS = numbered("Year", FIRST_PROGRAMME_YEAR, FIRST_PROGRAMME_YEAR + PROGRAMME_YEARS - 1)
 THEMBISA = "Thembisa 5.0 (Johnson, Dorrington, Kubjane)"
@@ -33,13 +34,16 @@ def _multiple(name: str, label: str, of: str, remark: str = "") -> Input:
     return _column(f"{name}Multiple", label, f"Multiple of {of}", meaning, FACTOR, _YOURS)
 
 
-def _side_by_side(blocks: dict[str, list[Input]]) -> Iterator[Table]:
+def _side_by_side(blocks: dict[str, list[Input]], row: int = 5) -> Iterator[Table]:
     """Under their headings, all sharing the years in column A."""
     column = 2
     for heading, tables in blocks.items():
         for k, table in enumerate(tables):
-            yield replace(table, at=f"{column_letters(column)}5", label_gap=column - 1, heading="" if k else heading)
+            yield replace(
+                table, at=f"{column_letters(column)}{row}", label_gap=column - 1, heading="" if k else heading
+            )
             column += table.shape[1]
+        column += 1
 
 
 _ON_ART = [
@@ -58,7 +62,7 @@ _FLOWS = [
     _optional("OralPrepStarts", "Oral PrEP starts", "Starts of oral PrEP", f"Not users, but starts {_FLOW}", _NUMBER),
     _optional(
         "InjectablePrepStarts",
-        "Injectable starts",
+        "Injectable PrEP starts",
         "Starts of injectable PrEP",
         f"Not users, but starts {_FLOW}",
         _NUMBER,
@@ -68,7 +72,7 @@ _FLOWS = [
 _CASCADE = [
     _optional(
         "DiagnosedTarget",
-        "Diagnosed",
+        "Diagnosed (target)",
         "Target for diagnosis",
         f"The share of infected adults, and of children, who are diagnosed {_GOAL} It starts where the tests end.",
         SHARE,
@@ -76,7 +80,7 @@ _CASCADE = [
     ),
     _optional(
         "TreatedTarget",
-        "Of those, on ART",
+        "On ART, of those (target)",
         "Target for treatment",
         f"The share of diagnosed adults, and of children, who are on ART {_GOAL} A number on ART comes first.",
         SHARE,
@@ -103,16 +107,20 @@ _MULTIPLES = [
     _multiple("Prep", "PrEP", "starts of PrEP"),
 ]
 
-PROGRAMMES = list(
-    _side_by_side(
-        {
-            "On ART at 1 July": _ON_ART,
-            "In the year from 1 July": _FLOWS,
-            "95-95-95 at 1 July": _CASCADE,
-            "Multiples of rates": _MULTIPLES,
-        }
-    )
+_BLOCKS = {
+    "On ART at 1 July": _ON_ART,
+    "Numbers in the year from 1 July": _FLOWS,
+    "95-95-95 at 1 July": _CASCADE,
+    "Multiples of rates, in the year from 1 July (1 is no change)": _MULTIPLES,
+}
+_EMPTY = remarks(
+    "ProgrammesKey",
+    "B2",
+    "Type in any shaded cell. Empty is not 0. Numbers on ART and targets: empty years lead in a straight line to the "
+    "next figure, and after the last the rates continue.",
+    "Tests, circumcisions and PrEP: an empty year continues the last rate per person. Type 0 to stop a programme.",
 )
+PROGRAMMES = [*_side_by_side(_BLOCKS, 6), _EMPTY]
 
 GUIDELINES = list(
     _side_by_side(
@@ -137,10 +145,10 @@ GUIDELINES = list(
                     f"{_GUIDELINES}. That 30% are always eligible is our choice",
                 )
             ],
-            "AIDS, infants": [
+            "AIDS or infant": [
                 _column(
                     "FastTrack",
-                    "Fast track",
+                    "Fast track to ART",
                     "Fast track to ART",
                     "Of the diagnosed or interrupted who have AIDS or are infants, the share who start in each quarter "
                     "before the other places are shared out.",
@@ -148,11 +156,11 @@ GUIDELINES = list(
                     "Our choice",
                 )
             ],
-            "Mother to child": [
+            "Prevention of mother-to-child transmission": [
                 _column("PregnantTested", "Mothers tested", "Pregnant women tested", "For HIV.", SHARE, _COMPILED),
                 _column(
                     "PregnantStartingArt",
-                    "Start ART",
+                    "Mothers starting ART",
                     "Mothers who start ART in pregnancy",
                     "Of those who test positive and are not on it. It protects the baby, and adds nobody to the "
                     "number on ART.",
@@ -161,7 +169,7 @@ GUIDELINES = list(
                 ),
                 _column(
                     "ProphylaxisEffect",
-                    "Prophylaxis",
+                    "Effect of prophylaxis",
                     "Fall in infection at birth by prophylaxis",
                     "Among mothers who test positive and do not start ART.",
                     SHARE,

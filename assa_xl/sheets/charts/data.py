@@ -1,13 +1,14 @@
 """The ChartData sheet: what the charts plot, kept apart from Results so that a user may delete or move its rows."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from assa_xl.compiling.kernels import Array
 from assa_xl.sheets.axes import ADULT_AGES, AGE, AGE_GROUP, ANTENATAL_AGES, MAX_YEARS
-from assa_xl.sheets.observations import CASE_AGES, SURVEY_YEARS
+from assa_xl.sheets.observations import BROAD_AGES, CASE_AGES, SURVEY_YEARS
 from assa_xl.sheets.results import Statistic
 from assa_xl.sheets.tables import Axis, Output, Table, axis, numbered
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 YEARS_RUN = numbered("Years run", 0, MAX_YEARS)
 SURVEYED_AGES = ANTENATAL_AGES.labels[:5]
 CASE_YEARS = (1993, 1994)
-DEATH_YEARS = range(1, 5)  # so many years of registered deaths are shown
+SHOWN_YEARS = range(1, 5)  # so many years of observations are shown by age
 _SEXES = ("Male", "Female")
 _EXACT_AGE = AGE.part(0, 90)
 
@@ -39,17 +40,17 @@ _COUNTS = [
 ]
 
 
-def years_table(shares: list[Statistic], counts: list[Statistic]) -> Output:
+def years_table(shares: list[Statistic], counts: list[Statistic], name: str = "ChartYears", at: str = "B4") -> Output:
     def compute(view: "View") -> Array:
         lines = np.column_stack([view.series.years, *(view.series(*line[1:]) for line in shares + counts)])
         return np.pad(lines, ((0, len(YEARS_RUN.labels) - len(lines)), (0, 0)), constant_values=np.nan)
 
     return Output(
-        "ChartYears",
-        "B4",
+        name,
+        at,
         YEARS_RUN,
         axis("Year", *(line.label for line in shares + counts)),
-        heading="At 1 July; antenatal prevalence, new infections and yearly deaths are for the next twelve months",
+        heading="At 1 July; antenatal prevalence and yearly numbers are for the next twelve months",
         compute=compute,
         format=("0", *["0.0%"] * len(shares), *["#,##0"] * len(counts)),
     )
@@ -70,22 +71,8 @@ def _mortality(view: "View") -> Array:
     return np.where(rates > 0, rates, np.nan)
 
 
-def _registered(view: "View", sex: str) -> dict[int, Array]:
-    """Deaths over completeness, in the first and last years that have both and in years spread evenly between."""
-    corrected = view.entered(f"{sex}DeathsRegistered") / view.entered(f"{sex}DeathsCompleteness")
-    known = np.flatnonzero(~np.isnan(corrected).all(1))
-    chosen = np.linspace(0, len(known) - 1, min(len(known), len(DEATH_YEARS))).round().astype(int)
-    return {int(SURVEY_YEARS.labels[i]): corrected[i] for i in known[chosen]}
-
-
-def _deaths(view: "View", sex: str) -> Array:
-    """A calendar year has half of the deaths of each of the two projection years that it overlaps."""
-    table = np.full((len(ADULT_AGES.labels), 2 * len(DEATH_YEARS) + 1), np.nan)
-    for k, (year, corrected) in enumerate(_registered(view, sex).items()):
-        table[:, 2 * k] = corrected
-        table[:, 2 * k + 1] = view.mean_of("deaths", sex.lower(), ADULT_AGES.labels, (year - 1, year))
-    table[:, -1:] = view.by_ages("deaths", ADULT_AGES.labels, [sex.lower()])
-    return table
+def corrected_deaths(view: "View", who: str) -> Array:
+    return view.entered(f"{who}DeathsRegistered") / view.entered(f"{who}DeathsCompleteness")
 
 
 def _twelve_months(view: "View") -> str:
@@ -105,13 +92,6 @@ def _case_names(view: "View") -> list[str]:
     return [form.format(f"{sex}:") for form in forms for sex in _SEXES]
 
 
-def _death_names(view: "View", sex: str) -> list[str]:
-    names = []
-    for year in _registered(view, sex):
-        names += [f"Registered (corrected), {year}", f"Model, {year}{_unless_reached(view, (year - 1, year))}"]
-    return [*names, *["No data"] * (2 * len(DEATH_YEARS) - len(names)), f"Model, {_twelve_months(view)}"]
-
-
 def _mortality_names(view: "View") -> list[str]:
     return [f"{sex}{cause}, {_twelve_months(view)}" for cause in ("", " without AIDS") for sex in _SEXES]
 
@@ -126,23 +106,103 @@ def _named(table: Output, at: str, names: Callable[["View"], list[str]]) -> list
         heading=table.heading.partition(",")[0],
         compute=lambda view: np.array(names(view), object),
         format="@",
+        added=table.added,
     )
     return [table, legend]
 
 
+class _Profile(NamedTuple):
+    """Observations by age beside the model of the same year: the first, the last, and years spread evenly between.
+
+    A `calendar` year has half of the flows of each of the two projection years that it overlaps. `latest` names a
+    further column, for the last year of the projection.
+    """
+
+    kind: str
+    observed: Callable[["View"], Array]
+    indicator: str
+    sex: str
+    ages: Axis
+    latest: Callable[["View"], object] | None = None
+    calendar: bool = False
+
+    def _chosen(self, view: "View") -> list[tuple[tuple[int, ...], Array]]:
+        """The projection years that stand beside each, and its figures."""
+        figures = self.observed(view)
+        known = np.flatnonzero(~np.isnan(figures).all(1))
+        rows = known[np.linspace(0, len(known) - 1, min(len(known), len(SHOWN_YEARS))).round().astype(int)]
+        years = [int(SURVEY_YEARS.labels[i]) for i in rows]
+        return [((y - 1, y) if self.calendar else (y,), each) for y, each in zip(years, figures[rows], strict=True)]
+
+    def _figures(self, view: "View") -> Array:
+        table = np.full((len(self.ages.labels), 2 * len(SHOWN_YEARS) + bool(self.latest)), np.nan)
+        for k, (years, figures) in enumerate(self._chosen(view)):
+            table[:, 2 * k] = figures
+            table[:, 2 * k + 1] = view.mean_of(self.indicator, self.sex, self.ages.labels, years)
+        if self.latest:
+            table[:, -1:] = view.by_ages(self.indicator, self.ages.labels, [self.sex])
+        return table
+
+    def _names(self, view: "View") -> list[str]:
+        names = []
+        for years, _ in self._chosen(view):
+            names += [f"{self.kind}, {years[-1]}", f"Model, {years[-1]}{_unless_reached(view, years)}"]
+        names += ["No data"] * (2 * len(SHOWN_YEARS) - len(names))
+        return [*names, f"Model, {self.latest(view)}"] if self.latest else names
+
+    def tables(self, name: str, row: int, heading: str) -> list[Table]:
+        pairs = [f"{kind} {k}" for k in SHOWN_YEARS for kind in (self.kind.split()[0], "Model")]
+        table = Output(
+            name,
+            f"U{row}",
+            self.ages,
+            axis(*pairs, *["Latest"] * bool(self.latest)),
+            heading=heading,
+            compute=self._figures,
+            format="#,##0" if self.indicator == "deaths" else "0.0%",
+            added=self.indicator != "deaths",
+        )
+        return _named(table, f"AF{row}", self._names)
+
+
 def _reported_deaths(sex: str, row: int) -> list[Table]:
-    table = Output(
-        f"Chart{sex}Deaths",
-        f"U{row}",
+    observed = partial(corrected_deaths, who=sex)
+    profile = _Profile("Registered (corrected)", observed, "deaths", sex.lower(), ADULT_AGES, _twelve_months, True)
+    return profile.tables(f"Chart{sex}Deaths", row, f"{sex} deaths, with those registered divided by completeness")
+
+
+def _household(sex: str, row: int) -> list[Table]:
+    profile = _Profile(
+        "Survey",
+        lambda v: v.entered(f"{sex}HouseholdObserved"),
+        "prevalence",
+        sex.lower(),
         ADULT_AGES,
-        axis(*(f"{kind} {k}" for k in DEATH_YEARS for kind in ("Registered", "Model")), "Latest"),
-        heading=f"{sex} deaths, with those registered divided by completeness",
-        compute=lambda v: _deaths(v, sex),
+        lambda v: v.year,
     )
-    return _named(table, f"AF{row}", lambda v: _death_names(v, sex))
+    return profile.tables(f"Chart{sex}Household", row, f"{sex} prevalence, in years with a household survey")
 
 
+_ANTENATAL = _Profile(
+    "Survey", lambda v: v.entered("AntenatalObserved")[:, 1:], "antenatal_prevalence", "female", ANTENATAL_AGES
+)
 REPORTED_DEATHS = [*_reported_deaths("Female", 27), *_reported_deaths("Male", 39)]
+HOUSEHOLD = [
+    *_household("Female", 182),
+    *_household("Male", 195),
+    Output(
+        "ChartBroadAges",
+        "U208",
+        SURVEY_YEARS,
+        BROAD_AGES,
+        heading="Prevalence of both sexes at 1 July",
+        compute=lambda v: np.column_stack(
+            [v.by_year(SURVEY_YEARS.labels, "prevalence", "both", str(ages)) for ages in BROAD_AGES.labels]
+        ),
+        format="0.0%",
+        added=True,
+    ),
+]
 
 TABLES: list[Table] = [
     years_table(_SHARES, _COUNTS),
@@ -207,4 +267,6 @@ TABLES: list[Table] = [
         "AF72",
         _mortality_names,
     ),
+    *_ANTENATAL.tables("ChartAntenatalYears", 170, "Antenatal prevalence, in years with a survey"),
+    *HOUSEHOLD,
 ]

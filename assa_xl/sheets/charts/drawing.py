@@ -10,6 +10,7 @@ from assa_xl.sheets.tables import Label, Place, Table
 # After Okabe and Ito, for colour-blind readers. Dashes and markers tell series apart in grey.
 BLACK, BLUE, VERMILION, GREEN, PURPLE = "#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE = "#E69F00"
+TITLE_CELL = 1, 3  # of a chart's sheet
 
 
 class Kind(Enum):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from assa_xl.sheets.axes import ANTENATAL_AGES
 from assa_xl.sheets.charts import data
 from assa_xl.sheets.charts.drawing import (
     BLACK,
@@ -20,20 +19,25 @@ from assa_xl.sheets.charts.drawing import (
     Scale,
     markers,
 )
+from assa_xl.sheets.observations import BROAD_AGES
+from assa_xl.sheets.tables import Label
 
-_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE)
-_DASHES = ("solid", "dash", "dash_dot", "square_dot", "long_dash")
-_SHAPES = ("circle", "square", "triangle", "diamond", "x")
+LOOKS = (
+    (BLUE, "solid", "circle"),
+    (VERMILION, "dash", "square"),
+    (GREEN, "dash_dot", "triangle"),
+    (PURPLE, "square_dot", "diamond"),
+    (ORANGE, "long_dash", "x"),
+)
 _MALE, _FEMALE = BLUE, VERMILION
-_YEAR, _AGES = Scale("Year", "0"), Scale("Age group (years)")
-_AT_JULY, _FROM_JULY = Scale("Year (at 1 July)", "0"), Scale("Year (twelve months from 1 July)", "0")
-_PREVALENCE = Scale("HIV prevalence (% infected)", "0%", 0)
-_PROFILE_YEARS = (1995, 1999, 2000, 2001, 2008)
+YEAR, _AGES = Scale("Year", "0"), Scale("Age group (years)")
+AT_JULY, FROM_JULY = Scale("Year (at 1 July)", "0"), Scale("Year (twelve months from 1 July)", "0")
+PREVALENCE = Scale("HIV prevalence (% infected)", "0%", 0)
 _COLUMNS = {table.name: table.columns.labels for table in data.TABLES}
 
 
-def yearly(name: str, column: str, colour: str, dash: str = "solid") -> Plot:
-    return Plot(name, Cells("ChartYears", column="Year"), Cells("ChartYears", column=column), Look(colour, dash))
+def yearly(name: str, column: str, colour: str, dash: str = "solid", table: str = "ChartYears") -> Plot:
+    return Plot(name, Cells(table, column="Year"), Cells(table, column=column), Look(colour, dash))
 
 
 def frame(column: str) -> Plot:
@@ -52,30 +56,44 @@ def _by_age(table: str, looks: Sequence[Look]) -> tuple[Plot, ...]:
     )
 
 
-def _antenatal_ages() -> Iterator[Plot]:
-    for ages, colour, dash, shape in zip(data.SURVEYED_AGES, _COLOURS, _DASHES, _SHAPES, strict=True):
-        yield yearly(f"{ages}: model", f"Antenatal {ages}", colour, dash)
-        yield surveyed(f"{ages}: survey", "AntenatalObserved", str(ages), markers(colour, shape))
+def paired(groups: Sequence[Label], surveys: str, prefix: str, table: str = "ChartYears") -> Iterator[Plot]:
+    """For each age group, the model's column of that name after `prefix`, and the surveys."""
+    for ages, (colour, dash, shape) in zip(groups, LOOKS, strict=True):
+        line = yearly(f"{ages}: model", f"{prefix}{ages}", colour, dash, table)
+        yield line if "Year" in _COLUMNS.get(table, ("Year",)) else line._replace(x=Cells(table, labels=True))
+        yield surveyed(f"{ages}: survey", surveys, str(ages), markers(colour, shape))
 
 
-def _antenatal_years() -> Iterator[Plot]:
-    ages = (ANTENATAL_AGES.labels[0], ANTENATAL_AGES.labels[-1])
-    for year, colour, shape in zip(_PROFILE_YEARS, _COLOURS, _SHAPES, strict=True):
-        look = Look(colour, "square_dot", shape, width=1)
-        yield Plot(
-            f"Survey, {year}", Cells("ChartAntenatal", labels=True), Cells("AntenatalObserved", year, ages), look
-        )
+def _like_years(table: str) -> tuple[Plot, ...]:
+    """A year's markers and line share a colour."""
+    looks = [
+        look for k in data.SHOWN_YEARS for look in (markers(*LOOKS[k - 1][::2]), Look(LOOKS[k - 1][0], LOOKS[k][1]))
+    ]
+    return _by_age(table, [*looks, Look(BLACK)][: len(_COLUMNS[table])])
+
+
+def _household(sex: str) -> Chart:
+    return Chart(
+        f"Household Survey - {sex}",
+        f"{sex} HIV prevalence by age: model and household surveys",
+        Kind.CATEGORIES,
+        _AGES,
+        PREVALENCE,
+        _like_years(f"Chart{sex}Household"),
+        "Each survey stands beside the model at 1 July of its year. The surveys are blue cells of HIVTable, and are "
+        "copied at each run.",
+        by_group=False,
+    )
 
 
 def _reported_deaths(sex: str) -> Chart:
-    pairs = [(markers(_COLOURS[k - 1], _SHAPES[k - 1]), Look(_COLOURS[k - 1], _DASHES[k])) for k in data.DEATH_YEARS]
     return Chart(
         f"Reported deaths - {sex}",
         f"{sex} deaths by age: model and registered deaths",
         Kind.CATEGORIES,
         _AGES,
         Scale("Deaths in the year, from all causes", "#,##0", 0),
-        _by_age(f"Chart{sex}Deaths", [*(look for pair in pairs for look in pair), Look(BLACK)]),
+        _like_years(f"Chart{sex}Deaths"),
         "Registered deaths are the blue cells of MortTable, divided by completeness at each run. "
         "Single years are calendar years; the last line runs from 1 July.",
         by_group=False,
@@ -104,8 +122,8 @@ CHARTS = (
         "HIV Prevalence",
         "HIV prevalence by risk group and sex",
         Kind.XY,
-        _AT_JULY,
-        _PREVALENCE,
+        AT_JULY,
+        PREVALENCE,
         (
             yearly("Female PRO", "Female PRO", BLACK, "dash_dot"),
             yearly("Female STD", "Female STD", _FEMALE, "dash"),
@@ -122,9 +140,9 @@ CHARTS = (
         "ANC Age Prevalence",
         "HIV prevalence at public antenatal clinics, by age group",
         Kind.XY,
-        _YEAR,
-        _PREVALENCE,
-        (*_antenatal_ages(), frame("Share")),
+        YEAR,
+        PREVALENCE,
+        (*paired(data.SURVEYED_AGES, "AntenatalObserved", "Antenatal "), frame("Share")),
         "A year's survey stands beside the model's births in the twelve months from 1 July. "
         "The surveys are blue cells of HIVTable.",
         from_start=True,
@@ -135,16 +153,17 @@ CHARTS = (
         "Age profile of HIV prevalence at public antenatal clinics",
         Kind.CATEGORIES,
         _AGES,
-        _PREVALENCE,
-        (*_by_age("ChartAntenatal", [Look(BLACK, width=3)]), *_antenatal_years()),
-        "Project to the year of a survey to compare the model with it. The surveys are blue cells of HIVTable.",
+        PREVALENCE,
+        (*_like_years("ChartAntenatalYears"), *_by_age("ChartAntenatal", [Look(BLACK)])),
+        "Each survey stands beside the model of its own year. The surveys are blue cells of HIVTable, and are copied "
+        "at each run.",
     ),
     Chart(
         "Calibration",
         "HIV prevalence among women: model and surveys",
         Kind.XY,
-        _YEAR,
-        _PREVALENCE,
+        YEAR,
+        PREVALENCE,
         (
             yearly("Antenatal: model", "Antenatal", BLACK),
             surveyed("Antenatal: surveys", "AntenatalObserved", "all", markers(BLACK, "circle")),
@@ -163,7 +182,7 @@ CHARTS = (
         "Cumulative Deaths",
         "Cumulative AIDS deaths",
         Kind.XY,
-        _AT_JULY,
+        AT_JULY,
         Scale("AIDS deaths since the start of the projection", "#,##0", 0),
         (yearly("Cumulative AIDS deaths", "Cumulative AIDS deaths", VERMILION), frame("Count")),
         from_start=True,
@@ -172,7 +191,7 @@ CHARTS = (
         "Deaths",
         "New HIV infections and deaths",
         Kind.XY,
-        _FROM_JULY,
+        FROM_JULY,
         Scale("People a year", "#,##0", 0),
         (
             yearly("New HIV infections", "New infections", BLUE, "dash"),
@@ -201,4 +220,18 @@ CHARTS = (
     ),
     _reported_deaths("Female"),
     _reported_deaths("Male"),
+    _household("Female"),
+    _household("Male"),
+    Chart(
+        "Household Survey - Ages",
+        "HIV prevalence by broad age group: model and household surveys",
+        Kind.XY,
+        AT_JULY,
+        PREVALENCE,
+        (*paired(BROAD_AGES.labels, "HouseholdObserved", "", "ChartBroadAges"), frame("Share")),
+        "Both sexes, from 1990 to 2030. The surveys are blue cells of HIVTable: a province has these, and the nation "
+        "those by age and sex.",
+        from_start=True,
+        by_group=False,
+    ),
 )

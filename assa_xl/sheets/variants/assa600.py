@@ -124,7 +124,7 @@ def _cases(view: Any) -> Any:
 # The tables that these sheets keep. The others keep all of theirs.
 _KEPT = {
     "Assumptions": (
-        *("StartYear", "TargetYear", "ShownYear", "StartTotals", "RiskShares"),
+        *("StartYear", "TargetYear", "ShownYear", "ModelRemark", "StartTotals", "RiskShares"),
         *("ImportedInfections", "PerinatalTransmission", "MaleBirthShare"),
     ),
     "SexActivity": (

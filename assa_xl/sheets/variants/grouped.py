@@ -17,8 +17,8 @@ _APPROXIMATIONS = (
     "from census totals. Treat the demography of these groups, and all migration by group, as rough.",
 )
 _SHARED = ("Changes", "Fit")
-# Registered deaths are not known by group.
-_NOT_BY_GROUP = {table.name for table in (*assumptions.RUN, *observations.DEATHS, *data.REPORTED_DEATHS)}
+# Registered deaths are not known by group, and only the nation has charts of household surveys.
+_NOT_BY_GROUP = {t.name for t in (*assumptions.RUN, *observations.DEATHS, *data.REPORTED_DEATHS, *data.HOUSEHOLD)}
 
 Sheets = Mapping[str, Sequence[Table]]
 

@@ -6,11 +6,13 @@ from typing import Any
 
 from assa_xl.outputs.cascade import CARE_INDICATORS
 from assa_xl.sheets.axes import STAGE
-from assa_xl.sheets.care import CARE_SHEETS, observations, results
+from assa_xl.sheets.care import CARE_SHEETS, cautions, charts, observations, results
+from assa_xl.sheets.charts.standard import CHARTS
 from assa_xl.sheets.design import Design, placed
 from assa_xl.sheets.interventions import PROGRAMME
 from assa_xl.sheets.reports import fit
-from assa_xl.sheets.tables import Table, axis
+from assa_xl.sheets.tables import Output, Table, axis
+from assa_xl.sheets.titles import remarks
 from assa_xl.sheets.variants.lite import lite_sheets
 
 _PHASED, _WHO = PROGRAMME.part(0, 2), STAGE.part(0, 4)
@@ -28,7 +30,19 @@ _KEPT = {
     "Fem Adult Survival": ("FemaleStageMedian",),
     "Paediatric Survival": ("ChildStageMedian", "ChildrenReachAdulthood"),
 }
-_DROPPED = ("MedianSurvival",)
+_DROPPED = ("MedianSurvival", "ModelRemark")
+_ABOUT = [
+    remarks("ModelRemark", "G2", "SA2025 is assa-xl's own model. Do not quote it as ASSA's or Thembisa's."),
+    remarks(
+        "About",
+        "B21",
+        "Plans go on the Programmes sheet: numbers on ART, tests, PrEP and targets.",
+        "Guidelines has who is eligible, and Care what the programmes do.",
+        "Results has the figures for each year.",
+    ),
+]
+# Stage 6 of the ASSA model holds the interrupted, and stages 1 to 4 only those who have never been treated.
+_STAGE_NAMES = {"Off ART": "Interrupted", "off ART": "interrupted"}
 _DIFFERENT: Mapping[str, Mapping[str, Any]] = {
     "ImportedInfections": {"heading": "Start of the epidemic", "header": True},
     "StageSexFrequency": {
@@ -76,12 +90,28 @@ _NOTICE = {
 }
 
 
+def _renamed(table: Table) -> Table:
+    def name(text: Any) -> Any:
+        for old, new in _STAGE_NAMES.items() if isinstance(text, str) else ():
+            text = text.replace(old, new)
+        return text
+
+    if not isinstance(table, Output):
+        return table
+    columns = table.columns._replace(labels=tuple(map(name, table.columns.labels)))
+    return replace(table, columns=columns, heading=name(table.heading))
+
+
 def _sheets() -> Iterator[tuple[str, list[Table]]]:
     for sheet, tables in lite_sheets().items():
         kept = [t for t in tables if t.name in _KEPT.get(sheet, (t.name,)) and t.name not in _DROPPED]
-        own = [replace(table, **_DIFFERENT.get(table.name, {})) for table in kept]
+        own = [_renamed(replace(table, **_DIFFERENT.get(table.name, {}))) for table in kept]
         if sheet == "Interventions":
             yield from CARE_SHEETS.items()
+        elif sheet == "Assumptions":
+            own += _ABOUT
+        elif sheet == "ChartData":
+            own += charts.TABLES
         elif sheet == "MortTable":
             own += observations.child_deaths()
         elif sheet == fit.SHEET:
@@ -99,6 +129,8 @@ def sa2025(model: str, variant: str) -> Design:
         sections=results.SECTIONS,
         headlines=results.HEADLINES,
         indicators=CARE_INDICATORS,
+        charts=(*charts.CHARTS, *CHARTS),
+        unheeded=cautions.unheeded,
         provinces="provinces/sa2025",
         notice=_NOTICE,
         surveys=observations.SURVEYS,

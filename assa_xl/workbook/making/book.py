@@ -40,7 +40,7 @@ def skeleton(inputs: InputSet, sources: Mapping[str, str], macros: bool = False)
     laid_out = {page.name: page for page in pages(inputs, sources)}
     for page in laid_out.values():
         render(page, workbook, styles)
-    charts = {chart.sheet: add_chart_sheet(workbook, chart, styles) for chart in charts_of(inputs)}
+    charts = {chart.sheet: add_chart_sheet(workbook, chart, styles, inputs.design.title) for chart in charts_of(inputs)}
     render(notice(inputs.design.notice), workbook, styles)
     workbook.add_worksheet(STATE_SHEET).hide()
     if "TargetYear" in inputs.design.inputs:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from assa_xl.cells import Area
-from assa_xl.sheets.charts.drawing import Chart, Kind, Look, Plot, Scale, Source
+from assa_xl.sheets.charts.drawing import TITLE_CELL, Chart, Kind, Look, Plot, Scale, Source
 from assa_xl.workbook.making.page import Role
 from assa_xl.workbook.making.styles import NAVY, Styles
 
@@ -18,10 +18,12 @@ _TYPES = {
 }
 
 
-def add_chart_sheet(workbook: Any, chart: Chart, styles: Styles) -> Any:
-    """A worksheet with one chart, which prints on one page."""
+def add_chart_sheet(workbook: Any, chart: Chart, styles: Styles, model: str) -> Any:
+    """A worksheet with one chart, which prints on one page. Its title is a cell, where a province can be named."""
     sheet = workbook.add_worksheet(chart.sheet)
-    drawn = draw(workbook, chart)
+    title = Area(chart.sheet, *TITLE_CELL, *TITLE_CELL)
+    sheet.write_string(title.top - 1, title.left - 1, f"{model}: {chart.title}", styles(Role.REMARK, "General"))
+    drawn = draw(workbook, chart, title)
     drawn.set_size({"width": _COLUMNS * _COLUMN_PIXELS - 2, "height": _ROWS * _ROW_PIXELS - 2})
     sheet.insert_chart(_TOP, 0, drawn, {"description": chart.title})
     if chart.note:
@@ -38,7 +40,7 @@ def add_chart_sheet(workbook: Any, chart: Chart, styles: Styles) -> Any:
     return sheet
 
 
-def draw(workbook: Any, chart: Chart) -> Any:
+def draw(workbook: Any, chart: Chart, title: Area | None = None) -> Any:
     """The chart, to be inserted in any sheet. Its stored numbers are those written to the workbook so far."""
     drawn = lines = workbook.add_chart(_TYPES[chart.kind])
     plots = sorted(chart.plots, key=lambda plot: not plot.look.filled)
@@ -56,7 +58,8 @@ def draw(workbook: Any, chart: Chart) -> Any:
         x, y = y, x | {"major_tick_mark": "none"}
     drawn.set_x_axis(x)
     drawn.set_y_axis(y)
-    drawn.set_title({"name": chart.title, "name_font": _TEXT | {"size": 17, "bold": True, "color": NAVY}})
+    name = _reference(title) if title else chart.title
+    drawn.set_title({"name": name, "name_font": _TEXT | {"size": 15, "bold": True, "color": NAVY}})
     unseen = [k for k, plot in enumerate(plots) if not plot.look.colour]
     seen = len(plots) - len(unseen)
     side = "right" if seen > 4 else "bottom"

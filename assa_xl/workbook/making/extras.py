@@ -13,13 +13,15 @@ from assa_xl.workbook.making.render import render
 from assa_xl.workbook.making.styles import Styles
 
 
-def donor(inputs: InputSet, sheet: str, tables: Sequence[Table], charts: Sequence[Chart] = ()) -> bytes:
+def donor(
+    inputs: InputSet, sheet: str, tables: Sequence[Table], charts: Sequence[Chart] = (), model: str = ""
+) -> bytes:
     """A workbook with just this sheet and those of its charts, whose series must be areas."""
     file = BytesIO()
     workbook = blank_workbook(file, inputs)
     styles = Styles(workbook)
     render(page_of(sheet, tables, inputs, {}), workbook, styles)
     for chart in charts:
-        add_chart_sheet(workbook, chart, styles)
+        add_chart_sheet(workbook, chart, styles, model or inputs.design.title)
     workbook.close()
     return file.getvalue()

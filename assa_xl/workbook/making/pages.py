@@ -34,6 +34,7 @@ def page_of(name: str, tables: Sequence[Table], inputs: InputSet, sources: Mappi
     elif front:
         page.frozen, page.widths = (2, 0), {BUTTON_COLUMNS: 13}
         colour_key(page)
+        page.put(2, BUTTON_COLUMNS[0], Entry(Role.HEADING))  # for ModelRemark
         if name == FRONT:
             _remarks(page, design.remarks)
     else:

@@ -1,6 +1,7 @@
 """How a workbook says that it holds one province's model."""
 
 from assa_xl.cells import Area, Block
+from assa_xl.sheets.charts.drawing import TITLE_CELL
 from assa_xl.sheets.variants.provinces import PROVINCES
 from assa_xl.workbook.book import Book
 
@@ -17,12 +18,14 @@ def model_title(book: Book) -> str:
 def mark_region(book: Book, code: str, caveat: str = "") -> None:
     """Record the code, and name the province in each title that names the model. A user's own title stays."""
     book.state.put(REGION, code)
-    title = model_title(book) + (f" ({caveat})" if caveat else "")
+    short = model_title(book)
+    title = f"{short} ({caveat})" if caveat else short
     for sheet in book.document.sheet_names():
-        if sheet.startswith("Assumptions") or sheet in book.design.results or _has_year(book, sheet):
-            model, colon, rest = str(book.document.values(sheet).get((1, 1))).partition(": ")
-            if colon and model.startswith(book.design.title) and (1, 1) not in book.document.formulas(sheet):
-                book.put([Block(sheet, 1, 1, [[f"{title}: {rest}"]])])
+        is_titled = sheet.startswith("Assumptions") or sheet in book.design.results or _has_year(book, sheet)
+        at, name = ((1, 1), title) if is_titled else (TITLE_CELL, short)
+        model, colon, rest = str(book.document.values(sheet).get(at)).partition(": ")
+        if colon and model.startswith(book.design.title) and at not in book.document.formulas(sheet):
+            book.put([Block(sheet, *at, [[f"{name}: {rest}"]])])
 
 
 def _has_year(book: Book, sheet: str) -> bool:

@@ -77,6 +77,8 @@ class Reader:
         """A user may delete tables of results. One that is there but cannot be found goes stale, so say so."""
         found = {}
         for name, table in self.design.outputs.items():
+            if table.added and not self.dependencies.names.is_global(name):
+                continue
             try:
                 require_original(self.dependencies.names, table)
                 found[name] = self.locate(table)

@@ -67,7 +67,7 @@ def enter_comparison(package: Package, book: Book, comparison: Comparison) -> No
     add_sheet(package, book.inputs, list(layout.values()))
     places = {name: report_place(book, table) for name, table in layout.items() if name != STATUS}
     drawn = list(charts(book.design, places, len(comparison.projections), comparison.years))
-    book.notices += draw_charts(package, book.inputs, drawn)
+    book.notices += draw_charts(package, book, drawn)
     write_report(book, layout[TOTALS], [[label, *numbers] for label, numbers in totals(comparison)])
     for panel in panels(book.design):
         write_report(book, layout[panel.years_name], [["Year", *map(float, comparison.years)]])

@@ -15,6 +15,7 @@ from assa_xl.sheets.tables import Axis, Place, Table, axis
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.ours.cells import own_cells, remember
 from assa_xl.workbook.ours.sheets import own_area
+from assa_xl.workbook.provinces.marks import model_title
 from assa_xl.workbook.reading.locate import locate
 from assa_xl.workbook.results_sheet import blocks, in_the_way
 
@@ -37,7 +38,7 @@ def add_sheet(package: Package, inputs: InputSet, tables: Sequence[Table], chart
     return True
 
 
-def draw_charts(package: Package, inputs: InputSet, charts: Sequence[Chart]) -> list[Problem]:
+def draw_charts(package: Package, book: Book, charts: Sequence[Chart]) -> list[Problem]:
     """Draw each chart afresh on its sheet, which is added if need be, and return any notices.
 
     This is for charts whose series come and go. Write their cells afterwards, which gives them their stored numbers.
@@ -46,7 +47,7 @@ def draw_charts(package: Package, inputs: InputSet, charts: Sequence[Chart]) -> 
 
     data = charts[0].plots[0].y
     assert isinstance(data, Area)
-    source = Package.from_bytes(donor(inputs, data.sheet, (), charts), "a new workbook")
+    source = Package.from_bytes(donor(book.inputs, data.sheet, (), charts, model_title(book)), "a new workbook")
     present = {name.lower() for name in package.sheet_names()}
     notices = []
     for chart in charts:

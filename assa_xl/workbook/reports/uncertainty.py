@@ -30,7 +30,7 @@ def write_intervals(package: Package, book: Book, layout: Layout, findings: Find
     found, warning = findings.intervals, [f"WARNING: {findings.warning}"] if findings.warning else []
     everyone = layout.groups[0]
     places = report_place(book, layout.by_year(everyone)), report_place(book, layout.widths)
-    book.notices += draw_charts(package, book.inputs, list(layout.charts(*places, len(found.years))))
+    book.notices += draw_charts(package, book, list(layout.charts(*places, len(found.years))))
     write_report(book, NOTES, [[note] for note in (findings.summary, *warning, layout.wording.left_out)])
     write_report(book, layout.parameters, findings.parameters)
     for group in layout.groups:
