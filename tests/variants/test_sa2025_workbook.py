@@ -90,6 +90,7 @@ def test_empty_cells_are_typed_in_set_and_emptied(projected, command, tmp_path):
         ({"StartMultiple[2026:]": 2, "PeopleOnArt[2030]": 6.5e6}, "O47", "not used for adults"),
         ({"InterruptionMultiple[2024]": 2}, "P45", "starts make up for it"),
         ({"TreatedTarget[2025]": 0.9}, "K46", "number on ART comes first"),
+        ({"DiagnosedTarget[2030]": 0.95, "TestingMultiple[2020:]": 1.01}, "R46", "sets the testing"),
         ({"PeopleOnArt[2030]": 12e6}, "B51", "in place of 12,000,000"),
         ({"ChildrenOnArt[2030]": 1e6}, "C51", "not reached"),
         ({"Circumcisions[2026]": 3e7}, "F47", "not reached"),

@@ -31,9 +31,13 @@ class _Years:
     def given(self, name: str, later: int = 0) -> np.ndarray:
         return ~np.isnan(self.cells(name, later))
 
+    def due(self, name: str, later: int = 1) -> Array:
+        """In how many years the next figure falls due, which is never if there is none."""
+        rows = np.append(np.flatnonzero(~np.isnan(self.inputs.values[name])), np.inf)
+        return rows[np.searchsorted(rows, self._rows(later))] - self._rows(later) + 1
+
     def ahead(self, name: str) -> np.ndarray:
-        """Whether a figure is given for any later 1 July."""
-        return self._rows(1) <= max(np.flatnonzero(~np.isnan(self.inputs.values[name])), default=-1)
+        return np.isfinite(self.due(name))
 
     def is_on(self, switch: str) -> bool:
         return bool(self.inputs.values[switch].item())
@@ -71,10 +75,10 @@ def _overridden(each: _Years) -> Iterator[Problem]:
     both = art & each.given("TreatedTarget", 1) & each.given("PeopleOnArt", 1)
     yield from each.note("TreatedTarget", both, "not used for adults: the year's number on ART comes first", 1)
 
-    diagnosis, instead = each.ahead("DiagnosedTarget"), "not used: a target for diagnosis in a later year sets testing"
-    remedy = "To aim for it only from a given year, put it on the Changes sheet or in a scenario"
+    diagnosis = each.ahead("DiagnosedTarget") & (each.due("AdultTests", 0) >= each.due("DiagnosedTarget"))
+    instead = "not used: the target for diagnosis in a later year sets the testing"
     yield from lever("TestingMultiple", diagnosis, instead)
-    yield from each.note("AdultTests", diagnosis & each.given("AdultTests"), f"{instead}. {remedy}")
+    yield from each.note("AdultTests", diagnosis & each.given("AdultTests"), instead)
     for programme, switch in (("Start", "ArtOn"), ("Circumcision", "CircumcisionOn"), ("Prep", "PrepOn")):
         yield from lever(f"{programme}Multiple", not each.is_on(switch), f"not used: {switch} is No")
 
