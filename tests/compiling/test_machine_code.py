@@ -12,6 +12,8 @@ import pytest
 
 from assa_xl.compiling import cache, fallback, machine_code
 from assa_xl.compiling import kernels as compiled
+from assa_xl.inputs.changes import changed
+from assa_xl.inputs.defaults import default_inputs
 from assa_xl.model import running
 from assa_xl.model.running import run_history, run_years
 from tests.model.engine import assumptions
@@ -188,28 +190,33 @@ from assa_xl.compiling import kernels as compiled
 from assa_xl.compiling import machine_code
 from assa_xl.model.running import run_years
 {}
-a, tables = pickle.load(sys.stdin.buffer)
-for array in (a, *tables):
-    array.flags.writeable = False
-first = run_years(a, tables, 25)
-pickle.dump((first.history, run_years(a, tables, 40, first.before).history), sys.stdout.buffer)
+histories = []
+for a, tables in pickle.load(sys.stdin.buffer):
+    for array in (a, *tables):
+        array.flags.writeable = False
+    first = run_years(a, tables, 25)
+    histories += first.history, run_years(a, tables, 40, first.before).history
+pickle.dump(histories, sys.stdout.buffer)
 """
 
 
 def test_the_fallback_gives_the_same_results_and_is_kept(given, tmp_path):
+    targets = [("DiagnosedTarget[2030]", 0.97), ("TreatedTarget[2030]", 0.95), ("InjectablePrepStarts[2027]", 5e5)]
+    cases = [given, changed(default_inputs("sa2025"), targets).for_model("")]
+
     def projected(setup, **settings):
         environment = os.environ | {"ASSA_XL_CACHE": str(tmp_path), "NUMBA_OPT": "0"} | settings
         command = [sys.executable, "-c", PROJECT.format(setup)]
         done = subprocess.run(
-            command, input=pickle.dumps(given), capture_output=True, env=environment, cwd=cache.HERE.parents[1]
+            command, input=pickle.dumps(cases), capture_output=True, env=environment, cwd=cache.HERE.parents[1]
         )
         assert done.returncode == 0, done.stderr.decode()
         return np.concatenate(pickle.loads(done.stdout)), done.stderr.decode().splitlines()
 
     slow, said = projected("machine_code._compile = lambda _: b'not machine code'")
     assert said == [machine_code.SLOWER]
-    whole = run_history(*given, 65)
-    fast = np.concatenate([whole[:26], whole[25:]])
+    wholes = [run_history(*case, 65) for case in cases]
+    fast = np.concatenate([part for whole in wholes for part in (whole[:26], whole[25:])])
     for name in fast.dtype.names:
         tolerance = 1e-6 if "orphans" in name else 1e-9
         np.testing.assert_allclose(slow[name], fast[name], rtol=tolerance, atol=1e-9, err_msg=name)
