@@ -57,9 +57,8 @@ def judge(unedited, user, document, year):
         book = Book(document, "book")
         book.write(book.project(to=year))
     except InputError as error:
-        touched = {edit[0] for edit in user.edits} | {edited.marks[key].sheet for key in user.favourites}
         for problem in error.problems:
-            assert getattr(Area.parse(problem.where), "sheet", None) in touched, f"no edit was made at {problem}"
+            assert _has_cause(user, problem), f"no edit accounts for {problem}"
         user.said = error.problems
         return "refused"
     user.said = book.notices
@@ -83,6 +82,17 @@ def judge(unedited, user, document, year):
                 assert _is_named(edited, cell, named), f"{cell} is left at {value} without a word, and not {right}"
                 outcome = "noted"
     return outcome
+
+
+def _has_cause(user, problem):
+    """A refusal is at a cell of the user's, a sorted table, a copied year, or a total that takes in their figures."""
+    edited, area = user.book, Area.parse(problem.where)
+    return area and (
+        area[1:3] not in edited.origins[area.sheet]
+        or any(area.overlaps(edited.marks[key]) for key in user.sorted)
+        or ("your copy" in problem.message and any(edit[1] == "copy values" for edit in user.edits))
+        or "follows from the red cells" in problem.message
+    )
 
 
 def _is_named(edited, cell, named):

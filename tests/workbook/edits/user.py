@@ -27,7 +27,7 @@ class User:
 
     def __init__(self, book, design, seed):
         self.book, self.design, self.random, self.edits = book, design, random.Random(seed), []
-        self.favourites = [self.random.choice(list(design.results))]
+        self.favourites, self.sorted = [self.random.choice(list(design.results))], set()
         self.do("Mine", "A1", "My workings")
 
     def do(self, *edit):
@@ -132,6 +132,7 @@ class User:
         column, cells = self.random.randint(area.left, area.right), self.book.cells[area.sheet]
         held = [cells.get((row, column)) for row in range(area.top, area.bottom + 1)]
         order = sorted(range(area.height), key=lambda k: (held[k] is None, isinstance(held[k], str), held[k] or 0))
+        self.sorted.add(key)
         self.do(area.sheet, "sort", area[1:], [order.index(k) for k in range(area.height)])
 
     def rename(self, key):
