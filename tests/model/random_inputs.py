@@ -5,9 +5,10 @@ import numpy as np
 from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.sheets.care import effects, programmes
-from assa_xl.sheets.tables import SWITCH
+from assa_xl.sheets.tables import SWITCH, Input
 
-CARE_TABLES = [table.name for table in (*programmes.PROGRAMMES, *programmes.GUIDELINES, *effects.TABLES)]
+_CARE = (*programmes.PROGRAMMES, *programmes.GUIDELINES, *effects.TABLES)
+CARE_TABLES = [table.name for table in _CARE if isinstance(table, Input)]
 # The powers of ten between which SA2025's programmes lie
 SIZES = {"PeopleOnArt": (2, 5), "ChildrenOnArt": (0, 3.5), "AdultTests": (6, 7.5), "Circumcisions": (4, 6.7)}
 SIZES |= dict.fromkeys(("OralPrepStarts", "InjectablePrepStarts"), (4, 6.7))
@@ -57,6 +58,9 @@ def _reconcile(tables, values):
     for death, stop in (("ArtDeath", "ArtStop"), ("ChildArtDeath", "ChildArtStop")):
         if death in values:
             values[stop] = np.minimum(values[stop], 1 - values[death])
+    if "PeopleOnArt" in values:
+        children, everyone = values["ChildrenOnArt"], values["PeopleOnArt"]
+        values["ChildrenOnArt"] = np.where(children > everyone, everyone / 2, children)
     if "StartRatio" not in values:
         return
     values["InitialImpact"] = np.minimum(values["InitialImpact"], values["StartRatio"])
