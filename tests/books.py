@@ -18,6 +18,11 @@ class Ran:
     err: str
 
     @property
+    def faults(self):
+        """The notes, but for that which every run of an older model past its data has."""
+        return [line for line in self.err.splitlines() if "Note" in line and "past its data" not in line]
+
+    @property
     def export(self):
         assert self.status == 0, self.err
         return read_export(self.out)

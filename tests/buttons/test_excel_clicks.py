@@ -54,7 +54,7 @@ def test_clicks_add_up_to_the_command_line(excel, book, command):
 
 
 def test_today_and_going_back(excel):
-    assert click(excel, "to-today") == f"Projected to {date.today().year}."
+    assert click(excel, "to-today").startswith(f"Projected to {date.today().year}. 1 note:\nASSA2002 is projected past")
     excel.Worksheets("Assumptions").values[9, 9] = 1990.0
     assert "reset it to go back" in click(excel, "to-target")
     assert excel.selected == "Assumptions!I9"

@@ -60,7 +60,7 @@ def test_clicks_give_the_numbers_of_the_command_line(office, original, command, 
     assert click(office, "Project 10 Years") == "Projected to 1995."
     assert click(office, "Store Population") == "Stored the population of 1995."
     office.type(*CONDOMS, 0.5)
-    assert click(office, "Project 40 Years") == "Projected to 2035."
+    assert click(office, "Project 40 Years").startswith("Projected to 2035. 1 note:\nASSA2002 is projected past")
     run("--set", "Assumptions!C27=812.5", "--years", 10, "--store")
     run("--set", "Assumptions!M28=0.5", "--years", 40, "--from", "current")
     assert_same_numbers(office, path, sheets)

@@ -18,7 +18,7 @@ child_mortality adult_mortality total_fertility"""
 
 def test_results_sheet_export_and_python_agree(book, command, tmp_path):
     ran = command("run", book, "--csv", tmp_path / "out.csv")
-    assert (ran.status, "Note" in ran.err, "2025" in ran.out) == (0, False, True)
+    assert (ran.status, ran.faults, "2025" in ran.out) == (0, [], True)
     export, rows = read_export((tmp_path / "out.csv").read_text()), results_rows(book)
     assert set(REQUIRED.split()) <= {key[0] for key in export}
     assert rows["Year"] == [2025, *range(1985, 2026)]

@@ -97,7 +97,7 @@ def test_the_buttons_give_the_command_lines_results(new_book, book, command):
     excel = Workbook(Package.from_bytes(new_book(".xlsm", "--model", "assa600"), "book.xlsm"))
     for action in ("project-10", "store", "project-1", "restore", "project-5"):
         answer("1", action, excel)
-    assert excel.status == "Projected to 2000."
+    assert excel.status.startswith("Projected to 2000. 1 note:\nASSA600 is projected past its data")
     export = command("run", book, "--to", 2000, "--csv", "-").export
     expected = {at: value for at, value in Package.open(book).values("Results").items() if isinstance(value, float)}
     assert {at: excel.Worksheets("Results").values[at] for at in expected} == pytest.approx(expected, rel=1e-12)

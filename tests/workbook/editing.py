@@ -8,6 +8,7 @@ from assa_xl.cells import Block
 from assa_xl.errors import InputError
 from assa_xl.excel.snapshot import Snapshot
 from assa_xl.excel.xlsx import Package
+from assa_xl.inputs.cautions import is_advice
 from assa_xl.workbook.book import Book
 from tests.books import where
 
@@ -46,7 +47,7 @@ def click(document, changes=(), store=False, **length):
     book = Book(document, "book")
     book.enter(changes)
     book.write(book.project(**length), store)
-    return "\n".join(map(str, book.notices))
+    return "\n".join(str(notice) for notice in book.notices if not is_advice(notice))
 
 
 def refusal(document, **options):

@@ -155,7 +155,7 @@ def test_a_file_saved_by_other_programs_gives_the_same(book, command, soffice, t
     for path in (book, saved):
         ran = command("run", path, "--from", "current", "--csv", "-")
         assert ran.export == pytest.approx(expected, rel=1e-10, abs=1e-7)
-        assert "Note" not in ran.err
+        assert not ran.faults
 
 
 def test_other_files_get_a_plain_message(book, command, tmp_path):

@@ -67,7 +67,7 @@ def test_rows_inserted_in_libreoffice_agree_with_its_own_calculation(book, comma
     shorter = tmp_path / "to 1997.xlsx"
     assert command("run", edited, "--to", 1997, "-o", shorter).status == 0
     ran = command("run", edited, "--to", 2005, "--csv", "-")
-    assert "Note" not in ran.err
+    assert not ran.faults
     longer, theirs = Package.open(edited), Package.open(*in_office(soffice, {shorter: []}))
     for label in ROWS:
         assert years_of(longer, label)[1997] == close_to(theirs.values("Results")[row_of(theirs, label), 3]), label

@@ -37,8 +37,8 @@ def totals_workbook(inputs: InputSet, series: Mapping[str, Series], sources: Seq
             render(_by_age(series[whole]), workbook, styles)
             render(_sources(sources), workbook, styles)
     for chart in _charts(sheets, rows, series[whole].years):
-        add_chart_sheet(workbook, chart, styles)
-    render(notice(), workbook, styles)
+        add_chart_sheet(workbook, chart, styles, inputs.design.title)
+    render(notice(inputs.design.notice), workbook, styles)
     state = workbook.add_worksheet(STATE_SHEET)
     state.write_row(0, 0, ["Format", FORMAT])
     state.write_row(1, 0, ["Model", TOTALS])
