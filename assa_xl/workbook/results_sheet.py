@@ -106,7 +106,8 @@ class ResultsSheet:
             old = [(row, column) for column in self.years if (row, column) not in self.formulas]
             typed = [at for at in old if label_text(self.values.get(at))]
             new = dict(zip(self.years, lines[row], strict=False))
-            if len(typed) < sum(at not in self.values and _is_number(new.get(at[1], 0.0)) for at in old):
+            empty = sum(at not in self.values and _is_number(new.get(at[1])) for at in old)
+            if sum(at[1] in new for at in typed) < empty:
                 what = "the formula under LATEST fills every year of its row, and would write over this cell"
                 raise_any(in_the_way(self.sheet, typed, what, "Move it to a row that has no such formula"))
 

@@ -111,7 +111,7 @@ def _follow_years(edited, first_name, before, after, year):
     places = {origin[1:]: at for at, origin in origins.items() if origin.sheet == first_name}
     header, latest = places[HEADER, LATEST]
     columns = {own - LATEST - 1 + START: at[1] for (row, own), at in places.items() if row == HEADER and own > LATEST}
-    earlier = list(columns.values())
+    earlier = [column for each, column in columns.items() if each <= year]
     dropped = [column for each, column in columns.items() if each > year]
     for each in range(max(columns) + 1, year + 1):
         found = [at[1] for at, value in new.items() if at[0] == header and value == each and at not in old]

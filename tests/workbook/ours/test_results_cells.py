@@ -76,11 +76,20 @@ def test_a_year_between_columns_of_the_users_is_not_given_up_for_a_copy(document
     assert row(document)[:6] == row(expected)[:6]
 
 
-@pytest.mark.parametrize(("typed", "to"), [({"E": "see note"}, 1990), ({"C": 1, "H": 2}, 1986)])
+@pytest.mark.parametrize(("typed", "to"), [({"E": "see note"}, 1990), ({"G": 1, "H": 2}, 1986)])
 def test_remarks_and_later_figures_beside_a_formula_are_kept(document, typed, to):
     number = add_rows(document, {"Mine": "=B5"})
     put(document, {f"Results!{letter}{number}": value for letter, value in typed.items()})
     assert refusal(document, to=to).startswith(f"Results!{min(typed)}{number}: the formula under LATEST fills")
+
+
+def test_a_row_that_is_blank_in_most_years_may_be_reset(document):
+    """Excel keeps no cell for an empty text."""
+    number = add_rows(document, {"Mine": '=IF(CurrYear<1987,B5,"")'})
+    click(document, to=1990)
+    put(document, {f"Results!{letter}{number}": None for letter in "EFGH"})
+    assert click(document, years=0) == ""
+    assert years_of(document, number) == years_of(document, 5)
 
 
 def test_a_copy_that_cannot_be_told_from_its_column_is_named(document):
