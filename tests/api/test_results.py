@@ -78,7 +78,7 @@ def test_the_notes_are_those_of_the_command(tmp_path, capsys):
     assert main(["run", str(book), "--set", "ArtOn=No", "--to", "2010", "--no-save"]) == 0
     said = [line.removeprefix("Note: ") for line in capsys.readouterr().err.splitlines() if line.startswith("Note: ")]
     assumptions = assa_xl.load(book).replace({"ArtOn": False})
-    assert len(said) == 2
+    assert len(said) == 3
     assert assa_xl.project(assumptions, 2010).notes == assa_xl.project_many([assumptions], 2010)[0].notes == tuple(said)
 
 

@@ -84,8 +84,7 @@ def test_empty_cells_are_typed_in_set_and_emptied(projected, command, tmp_path):
 
 
 def test_a_sum_of_provinces_is_not_credited_to_assa(projected, command, tmp_path):
-    other = shutil.copy(projected, tmp_path / "other.xlsx")
-    assert command("aggregate", projected, other, "--to", 1990, "-o", tmp_path / "sum.xlsx").status == 0
+    assert command("aggregate", projected, "--to", 1990, "-o", tmp_path / "sum.xlsx").status == 0
     assert cell_value(tmp_path / "sum.xlsx", "CopyrightMacro!A3") == "Our model, not ASSA's"
 
 
