@@ -2,8 +2,6 @@
 
 from collections import Counter
 
-import pytest
-
 from assa_xl.excel.xlsx import Package
 from tests.workbook.edits.judging import Unedited, judge, same
 from tests.workbook.office import in_office
