@@ -11,6 +11,7 @@ from assa_xl.export import COLUMNS, as_text, csv_text, records, standard_lines
 from assa_xl.inputs.cautions import cautions
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.jobs.files import Destinations, FilePath, Saved
+from assa_xl.jobs.watching import UNWATCHED, Watcher
 from assa_xl.sheets.reports.comparison import MOST_SCENARIOS
 from assa_xl.workbook.files import open_book
 from assa_xl.workbook.reports.comparison import enter_comparison
@@ -31,7 +32,18 @@ class Compared:
         return csv_text(self.records(as_text), self.columns)
 
 
-def compare_inputs(inputs: InputSet, scenarios: Sequence[comparison.Case], to: int | None = None) -> Compared:
+def compare_inputs(
+    inputs: InputSet,
+    scenarios: Sequence[comparison.Case],
+    to: int | None = None,
+    *,
+    draws: int | None = None,
+    watcher: Watcher = UNWATCHED,
+    stored: Callable[[], Any] = lambda: None,
+) -> Compared:
+    """`stored` gives the workbook's sample, encoded, or None."""
+    if draws is not None:
+        raise refuse("draws", "this version cannot give intervals for a comparison. Leave it out, or use uncertainty")
     notes: list[Problem] = []
     found = comparison.compare(inputs, scenarios, to, notes)
     for projection in found.projections.values():
@@ -47,16 +59,18 @@ def compare(
     scenarios: Sequence[comparison.Case],
     *,
     to: int | None = None,
+    draws: int | None = None,
     output: FilePath | None = None,
     save: bool = True,
     csv: FilePath | None = None,
+    watcher: Watcher = UNWATCHED,
 ) -> Compared:
     package, book = open_book(Path(path))
     read = [Path(each) for _, each in scenarios if not isinstance(each, InputSet)]
     files = Destinations(Path(path), output, save, csv, read)
     if files.book and len(scenarios) > MOST_SCENARIOS:
         raise refuse("SCENARIO", f"the sheet has room for {MOST_SCENARIOS} scenarios, not {len(scenarios)}")
-    done = compare_inputs(book.inputs, scenarios, to)
+    done = compare_inputs(book.inputs, scenarios, to, draws=draws, watcher=watcher)
     book.note_fresh_start("Each scenario starts from the assumptions as they now stand, in the start year")
     book.notices += done.notes
     if files.book:
