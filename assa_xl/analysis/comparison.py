@@ -1,21 +1,25 @@
 """Scenarios applied to one workbook's assumptions, and what each averts against the first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from assa_xl.analysis.effects import dated_tables, first_difference, idle_lines, repeats, surprises
 from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, gathering, raise_any, refuse
-from assa_xl.inputs.changes import changed, differences, scheduled, still_set, with_schedule
+from assa_xl.inputs.changes import by_date, changed, differences, still_set, with_schedule
 from assa_xl.inputs.input_set import Entry, InputSet
 from assa_xl.inputs.scenarios import Scenario, scenario_for
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
+from assa_xl.sheets.axes import MAX_YEARS
 from assa_xl.sheets.design import Design
 
 WORKBOOK = Scenario("workbook", "", (), ())
+_TIME_TO_ACT = 10  # years
 # A name, if it is not to be the scenario's own; and a built-in scenario, a file, the word `workbook` or whole inputs.
 Case: TypeAlias = tuple[str, str | Path | InputSet]
 
@@ -31,10 +35,11 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`projections` are by name. `workbook` is the timeline without any scenario."""
+    """`projections` and their `inputs` are by name. `workbook` is the timeline without any scenario."""
 
     workbook: Timeline
     projections: dict[str, Projection]
+    inputs: dict[str, InputSet]
 
     @property
     def first(self) -> str:
@@ -51,6 +56,12 @@ class Comparison:
     @property
     def groups(self) -> list[str]:
         return list(self.projections[self.first].series)
+
+    @cached_property
+    def parting(self) -> int:
+        """The first year in which any scenario's results differ from the first's, or else the start year."""
+        found = (first_difference(self.projections[self.first], each) for each in self.projections.values())
+        return min(filter(None, found), default=self.years[0])
 
     def so_far(self, name: str, indicator: str, group: str = EVERYONE) -> Array:
         """Up to 1 July of each year, so a year's own flow, which follows that day, is not in its total."""
@@ -80,27 +91,57 @@ def target(inputs: InputSet, to: int | None) -> Timeline:
     return plan(inputs, inputs.target_year if to is None else to, where=where)
 
 
+def _beginnings(inputs: InputSet, own: InputSet) -> Iterator[int]:
+    """The years of a scenario's own dated changes, and the first that it alters in each table of calendar years."""
+    yield from (year for year, _ in dated_tables(own).keys() - dated_tables(inputs).keys())
+    first: dict[str, int] = {}
+    for table, i, j in differences(inputs, own):
+        for axis, k in ((table.rows, i), (own.columns(table), j)):
+            if table.in_model and axis.title == "Year" and isinstance(year := axis.labels[k], int):
+                first[table.name] = min(year, first.get(table.name, year))
+    yield from first.values()
+
+
+def useful_end(inputs: InputSet, scenarios: Iterable[InputSet]) -> int:
+    """The target year, or if it is later `_TIME_TO_ACT` years after the last change begins."""
+    ends = [year + _TIME_TO_ACT for own in scenarios for year in _beginnings(inputs, own)]
+    return max([inputs.target_year, *(min(end, inputs.start_year + MAX_YEARS) for end in ends)])
+
+
 def compare(inputs: InputSet, given: Sequence[Case], to: int | None, notices: list[Problem]) -> Comparison:
     """One alone is set against the workbook."""
     workbook = target(inputs, to)
     if not given or (len(given) == 1 and _is_workbook(given[0][1])):
         raise refuse(given[0][1] if given else "scenarios", "name a scenario to compare with the workbook")
-    timelines: dict[str, Timeline] = {}
+    cases: dict[str, InputSet] = {}
     problems: list[Problem] = []
     for label, case in [("", WORKBOOK.name), *given] if len(given) == 1 else given:
         with gathering(problems):
             if isinstance(case, InputSet):
-                scenario, own = Scenario(label, "", (), ()), _applied(inputs, case, WORKBOOK, label)
-                years = {year for year, _ in scheduled(own)} - {year for year, _ in scheduled(inputs)}
+                scenario, start, source = Scenario(label, "", (), ()), case, label
             else:
                 scenario = WORKBOOK if _is_workbook(case) else scenario_for(inputs.design, case)
-                own, years = _applied(inputs, inputs, scenario, str(case)), {year for year, _, _ in scenario.dated}
-            name = _unused(label or scenario.name, list(timelines))
-            timelines[name] = plan(own, workbook.year)
-            notices += _surprises(inputs, own, years, name, workbook.year)
-            notices += still_set(inputs, scenario.changes, f", in {name} too")
+                start, source = inputs, str(case)
+            name = _unused(label or scenario.name, list(cases))
+            cases[name] = _applied(inputs, start, scenario, source)
+            changes = by_date(inputs, scenario.changes, ())[0]
+            notices += still_set(inputs, changes, f", in {name} too")
+            notices += () if scenario.is_built_in else repeats(inputs, changes, name)
     raise_any(problems)
-    return Comparison(workbook, {name: Projection(timeline) for name, timeline in timelines.items()})
+    if to is None and (end := useful_end(inputs, cases.values())) > workbook.year:
+        message = f"it is {workbook.year}. The comparison goes on to {end}, to give the last change time to act"
+        notices.append(inputs.problem(inputs.design.inputs["TargetYear"], 0, 0, message))
+        workbook = plan(inputs, end)
+    unchanged, projections = Projection(workbook), {}
+    notices += idle_lines(inputs, workbook.year)
+    for name, own in cases.items():
+        projections[name] = unchanged if own is inputs else Projection(plan(own, workbook.year))
+        if own.target_year not in (inputs.target_year, workbook.year):
+            message = f"its target year is not used: every scenario is projected to {workbook.year}"
+            notices.append(Problem(name, message))
+        if own is not inputs:
+            notices += [*idle_lines(own, workbook.year, inputs, name), *surprises(unchanged, projections[name], name)]
+    return Comparison(workbook, projections, cases)
 
 
 def _is_workbook(case: object) -> bool:
@@ -112,7 +153,8 @@ def _applied(inputs: InputSet, start: InputSet, scenario: Scenario, source: str)
     if start.design is not inputs.design:
         raise refuse(source, f"these are assumptions of {start.design.title}, not of {inputs.design.title}")
     try:
-        own = with_schedule(changed(start, scenario.changes), scenario.dated)
+        changes, dated = by_date(start, scenario.changes, scenario.dated)
+        own = with_schedule(changed(start, changes), dated) if changes or dated else start
         plan(own, own.start_year)
     except InputError as error:
         raise InputError(Problem(source, str(problem)) for problem in error.problems) from None
@@ -130,11 +172,3 @@ def _unused(name: str, taken: Sequence[str]) -> str:
     )
     candidates = (name, *(f"{name} ({number})" for number in range(2, len(taken) + 2)))
     return next(each for each in candidates if each.casefold() not in map(str.casefold, taken))
-
-
-def _surprises(inputs: InputSet, own: InputSet, years: set[int], name: str, to: int) -> Iterator[Problem]:
-    """Parts of a scenario that do not have the effect they seem to."""
-    if own.target_year not in (inputs.target_year, to):
-        yield Problem(name, f"its target year is not used: every scenario is projected to {to}")
-    if late := [year for year in years if year > to]:
-        yield Problem(name, f"its change from {min(late)} comes after the last year, {to}")

@@ -10,7 +10,7 @@ import numpy as np
 
 from assa_xl.api.tables import html
 from assa_xl.errors import InputError, refuse
-from assa_xl.inputs.changes import FROM_START, Change, Times, changed, parse_year, still_set, with_schedule
+from assa_xl.inputs.changes import FROM_START, Change, Times, by_date, changed, parse_year, still_set, with_schedule
 from assa_xl.inputs.defaults import default_inputs, template_name
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.keys import Selection, select
@@ -117,6 +117,7 @@ class Assumptions:
         return self._with(found.changes, found.dated)
 
     def _with(self, changes: Sequence[Change], dated: Iterable[tuple[int, str, Any]]) -> "Assumptions":
+        changes, dated = by_date(self._inputs, changes, dated)
         inputs = with_schedule(changed(self._inputs, changes), dated)
         return Assumptions(inputs, (*self._notes, *still_set(self._inputs, changes)), self._state)
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from assa_xl.analysis.effects import idle_lines
 from assa_xl.analysis.workers import local
 from assa_xl.api.assumptions import Assumptions
 from assa_xl.api.tables import Report, write_csv
@@ -129,7 +130,8 @@ def project_many(assumptions: Iterable[Assumptions], to: int | None = None, work
 
 
 def _result(assumptions: Assumptions, projection: Projection) -> Result:
-    return Result(projection, (*assumptions._notes, *projection.cautions()))
+    idle = idle_lines(assumptions._inputs, projection.timeline.year)
+    return Result(projection, (*assumptions._notes, *projection.cautions(), *idle))
 
 
 def _timeline(assumptions: Assumptions, to: int | None) -> Timeline:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,11 @@ from assa_xl.inputs.checks import conflicts, is_allowed, parse, problem
 from assa_xl.inputs.input_set import Entry, InputSet, frozen
 from assa_xl.inputs.keys import Selection, select
 from assa_xl.inputs.parsing import parse_number, quoted
+from assa_xl.inputs.roll_out import Span, by_year, require_begun, span_of
 from assa_xl.sheets.tables import YEAR, Input
 
 Change = tuple[str, Any]
+Dated = tuple[int, str, Any]
 # These act only when a projection starts.
 AT_START = ("StartYear", "StartPopulation", "InitialPrevalence", "Adults", "AdultsYear")
 FROM_START = 0  # the year of a relative change to the red cells, which must reach the schedule's values too
@@ -52,21 +55,26 @@ def changed(inputs: InputSet, changes: Iterable[Change], check: bool = True) -> 
     """New inputs with the changes made in order. A single value fills all the red cells that its key covers."""
     edited: dict[str, Array] = {}
     problems: list[Problem] = []
-    changes = list(changes)
+    changes, unscaled = list(changes), dict(inputs.unscaled)
     for key, value in changes:
         try:
             for selection in select(inputs, key):
                 name = selection.table.name
                 if name not in edited:
                     edited[name] = inputs.values[name].copy()
+                if isinstance(value, Times):
+                    unscaled.setdefault(name, edited[name].copy())
                 problems += _assign(inputs, key, selection, value, edited[name])
+                if name in unscaled and not isinstance(value, Times):
+                    cells, unscaled[name] = np.ix_(selection.rows, selection.columns), unscaled[name].copy()
+                    unscaled[name][cells] = edited[name][cells]
         except InputError as error:
             problems += error.problems
     raise_any(problems)
     for name, values in edited.items():
         inputs.design.inputs[name].complete(values)
         frozen(values)
-    result = replace(inputs, values={**inputs.values, **edited})
+    result = replace(inputs, values={**inputs.values, **edited}, unscaled=unscaled)
     if result.links and edited:
         result = result.links.follow(result, {entry for key, _ in changes for entry in entries(inputs, key)})
     touched = [name for name, values in result.values.items() if values is not inputs.values[name]]
@@ -188,12 +196,53 @@ def _set_later(inputs: InputSet, rows: Iterable[tuple[Any, ...]], year: int) -> 
     return found
 
 
+def _in_force(inputs: InputSet, rows: Iterable[tuple[Any, ...]], year: int) -> InputSet:
+    periods = scheduled(replace(inputs, listings={**inputs.listings, "Schedule": tuple(rows)}))
+    return next((each for start, each in reversed(periods) if start <= year), inputs)
+
+
+def _span_lines(
+    inputs: InputSet, rows: list[tuple[Any, ...]], key: str, span: Span, value: Any
+) -> Iterator[tuple[Any, ...]]:
+    """The lines that give rows a value in some calendar years, whatever `rows` set, and then their own values again."""
+    changes, cells = by_year(inputs, key, span, value), entries(inputs, span.key)
+    if not isinstance(value, Times):
+        require_begun(_in_force(inputs, rows, span.first), key, span)
+    for year in sorted({*changes, *(parse_year(row[0]) for row in rows if row[1] is not None)}):
+        if year < span.first or (span.last is not None and year > span.last):
+            continue
+        reset = _set_later(inputs, rows, year - 1).get(year, set())
+        for part, own in changes[max(each for each in changes if each <= year)]:
+            chosen = [cell for cell in entries(inputs, part) if year in changes or cell in reset]
+            yield from _lines(inputs, year, part, own, chosen)
+    if span.last is not None:
+        after = _in_force(inputs, rows, span.last + 1)
+        for (name, i, number), run in groupby(cells, lambda cell: (*cell[:2], after.values[cell[0]][cell[1:]])):
+            table, columns = inputs.design.inputs[name], [j for _, _, j in run]
+            to = f":{table.columns.labels[columns[-1]]}" * (len(columns) > 1)
+            yield float(span.last + 1), f"{inputs.key(table, i, columns[0])[:-1]}{to}]", float(number)
+
+
+def by_date(inputs: InputSet, changes: Iterable[Change], dated: Iterable[Dated]) -> tuple[list[Change], list[Dated]]:
+    """The changes to red cells, and the dated ones, which include any to calendar years of a roll-out."""
+    changes = list(changes)
+    spanned = [key for key, _ in changes if span_of(inputs, key)]
+    moved = [(FROM_START, *each) for each in changes if each[0] in spanned]
+    kept = [each for each in dated if each[0] != FROM_START or each[1] not in spanned]
+    return [each for each in changes if each[0] not in spanned], [*kept, *moved]
+
+
 def with_schedule(inputs: InputSet, dated: Iterable[tuple[int, str, Any]]) -> InputSet:
     """Add lines to the schedule. A relative change also multiplies the values that it holds for later years."""
     table = inputs.design.listings["Schedule"]
     rows = list(inputs.listings.get("Schedule", ()))
     lines: list[tuple[Any, ...]] = []
     for year, key, value in dated:
+        if span := span_of(inputs, key):
+            if year > span.first:
+                raise refuse(key, f"it names years before {year}, from which it is to apply. Give the years once")
+            lines += list(_span_lines(inputs, rows + lines, key, span, value))
+            continue
         cells = entries(inputs, key)
         if year != FROM_START:
             require_datable(inputs, key)

@@ -37,6 +37,7 @@ class InputSet:
     """Never changed in place. Each array has two axes, as on its sheet; an empty blue cell is NaN.
 
     `places` holds those tables that were found in a workbook; the rest stand where a new one has them.
+    `unscaled` holds the tables that a change has multiplied, as they would be without that.
     """
 
     design: Design
@@ -45,6 +46,7 @@ class InputSet:
     listings: Mapping[str, Rows] = field(default_factory=dict)
     places: Mapping[str, Place] = field(default_factory=dict)
     links: Links | None = None
+    unscaled: Mapping[str, Array] = field(default_factory=dict)
 
     @property
     def start_year(self) -> int:

@@ -12,6 +12,10 @@ from assa_xl.inputs.parsing import quoted
 from assa_xl.sheets.tables import Axis, Input, Table
 
 _KEY = re.compile(r"\s*([^\[\]]+?)\s*(?:\[([^\[\]]*)\])?\s*")
+_CALENDAR = (
+    ". Only a change takes calendar years, written 2026, 2026:2030 or 2026: for onwards. "
+    "On the Changes sheet, name the row alone and give the year under From year"
+)
 
 
 class Selection(NamedTuple):
@@ -83,6 +87,10 @@ def _by_labels(inputs: InputSet, key: str, table: Input, text: str | None) -> Se
     return Selection(table, *chosen)
 
 
+def is_roll_out(axis: Axis) -> bool:
+    return axis.title == "Year of roll-out"
+
+
 def _positions(key: str, table: Table, axis: Axis, label: str) -> list[int]:
     """`*`, a label, or `first:last` with both included; either end may be left out."""
     names = [str(name).casefold() for name in axis.labels]
@@ -90,5 +98,6 @@ def _positions(key: str, table: Table, axis: Axis, label: str) -> list[int]:
     ends = [first or names[0], last or names[-1]] if colon else [first, first]
     if not set(ends) <= set(names) or names.index(ends[0]) > names.index(ends[1]):
         every = axis.labels if len(names) < 12 else (*axis.labels[:2], "...", axis.labels[-1])
-        raise refuse(key, f"{table.name} has no {quoted(label)}; its labels are {', '.join(map(str, every))}")
+        message = f"{table.name} has no {quoted(label)}; its labels are {', '.join(map(str, every))}"
+        raise refuse(key, message + _CALENDAR * (is_roll_out(axis) and bool(re.search("[0-9]{4}", label))))
     return list(range(names.index(ends[0]), names.index(ends[1]) + 1))

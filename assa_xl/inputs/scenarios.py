@@ -24,6 +24,7 @@ class Scenario:
     description: str
     changes: tuple[Change, ...]
     dated: tuple[tuple[int, str, Any], ...]
+    is_built_in: bool = False
 
 
 def built_in(model: str = "") -> list[str]:
@@ -69,7 +70,8 @@ def scenario_for(design: Design, name_or_path: str | Path) -> Scenario:
         theirs = _folder(design.model)
         own = f"; its own are {', '.join(built_in(design.model))}" if theirs not in (_FOLDER, path.parent) else ""
         raise refuse(name_or_path, f"this scenario sets assumptions that {design.title} does not have{own}")
-    return replace(scenario, changes=tuple(change for change in scenario.changes if change not in lacking))
+    changes = tuple(change for change in scenario.changes if change not in lacking)
+    return replace(scenario, changes=changes, is_built_in=True)
 
 
 def _locate(name_or_path: str | Path, model: str = "") -> Path:

@@ -1,19 +1,22 @@
 """new, run and check."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
+from assa_xl.analysis.effects import idle_lines, repeats, surprises
 from assa_xl.errors import InputError, Problem, refuse
 from assa_xl.export import csv_text, records, standard_lines, user_lines
 from assa_xl.inputs.cautions import is_advice
-from assa_xl.inputs.changes import Change, changed, differences
+from assa_xl.inputs.changes import Change, by_date, changed, differences
 from assa_xl.inputs.defaults import build_inputs, default_inputs, sources, template_name
 from assa_xl.inputs.demography import read_tables
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.scenarios import scenario_for
 from assa_xl.jobs.files import Destinations, FilePath, Saved, check_new
+from assa_xl.projection import Projection, Timeline, plan
 from assa_xl.sheets.design import design
 from assa_xl.workbook.book import Book, Outcome
 from assa_xl.workbook.files import new_book, open_book
@@ -92,12 +95,26 @@ def run(
     package, book = open_book(Path(path))
     files = Destinations(Path(path), output, save, csv, [Path(scenario)] if scenario else [])
     entered = book.inputs
-    _enter(book, scenario, list(changes))
+    changes = list(changes)
+    _enter(book, scenario, changes)
+    earlier = book.origin(origin) if scenario or changes else None
     outcome = advance(book, to, years, origin, store) if save else book.project(to, years, origin)
+    book.notices += idle_lines(book.inputs, outcome.projection.timeline.year)
+    if scenario or changes:
+        book.notices += _unmoved(entered, book.inputs, earlier, outcome.projection)
     count = sum(1 for _ in differences(entered, book.inputs)) if save else 0
     done = Run(model_title(book), outcome, by_age, book.notices, count)
     done.saved = files.write(package, done.csv_text)
     return done
+
+
+def _unmoved(old: InputSet, new: InputSet, earlier: Timeline | None, projection: Projection) -> Iterator[Problem]:
+    """What the changes of this run did not do, unless they are to the years projected or to no assumption at all."""
+    to, touched = projection.timeline.year, [table for table, _, _ in differences(old, new)]
+    only_others = touched and not any(table.in_model for table in touched) and old.listings == new.listings
+    if old.start_year == new.start_year and to > new.start_year and not only_others:
+        with suppress(InputError):  # the changes may be what mends the workbook
+            yield from surprises(Projection(plan(old, to, earlier)), projection, "")
 
 
 def advance(
@@ -115,11 +132,15 @@ def _enter(book: Book, name: FilePath | None, changes: list[Change]) -> None:
         scenario = None if name is None else scenario_for(book.design, name if isinstance(name, str) else Path(name))
     except InputError as error:
         try:
-            changed(book.inputs, changes)
+            changed(book.inputs, by_date(book.inputs, changes, ())[0])
         except InputError as also:
             raise InputError([*error.problems, *also.problems]) from None
         raise
-    book.enter([*(scenario.changes if scenario else ()), *changes], scenario.dated if scenario else ())
+    old, every = book.inputs, [*(scenario.changes if scenario else ()), *changes]
+    book.enter(every, scenario.dated if scenario else ())
+    if scenario and scenario.is_built_in:
+        old, every = changed(old, scenario.changes, check=False), changes
+    book.notices += repeats(old, by_date(old, every, ())[0], "")
 
 
 def check(path: FilePath) -> tuple[str, list[Problem]]:

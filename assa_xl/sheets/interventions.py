@@ -26,8 +26,8 @@ def _cell(name: str, row: int, title: str, meaning: str, source: str, unit: Unit
     return Input(name, f"C{row}", axis(title), heading=heading, title=title, meaning=meaning, unit=unit, source=source)
 
 
-def _switch(name: str, row: int, title: str, heading: str = "") -> Input:
-    return _cell(name, row, title, "No leaves the programme out in every year.", f"{PAPER}, 2.5", SWITCH, heading)
+def _switch(name: str, row: int, title: str, heading: str = "", meaning: str = "") -> Input:
+    return _cell(name, row, title, meaning or "No leaves the programme out.", f"{PAPER}, 2.5", SWITCH, heading)
 
 
 def _on_art(name: str, row: int, title: str, meaning: str, source: str, first: bool = False) -> Input:
@@ -51,13 +51,13 @@ TABLES: list[Table] = [
     _switch("SocialMarketingOn", 6, "IEC and social marketing"),
     _switch("VctOn", 7, "Voluntary counselling and testing (VCT)"),
     _switch("MtctpOn", 8, "Mother-to-child transmission prevention (MTCTP)"),
-    _switch("ArtOn", 9, "Antiretroviral treatment (ART)"),
+    _switch("ArtOn", 9, "Antiretroviral treatment (ART)", meaning="No: nobody starts ART. Those on it stay on it."),
     Input(
         "YearIntroduced",
         "H5",
         PROGRAMME,
         axis("Introduced"),
-        heading="Phase-in, by year of roll-out",
+        heading="Phase-in, by year of roll-out: the share with access, or for ART of new AIDS cases who start",
         title="Year introduced",
         meaning="Year 1 of the phase-in. A fraction of a year shifts the phase-in along straight lines.",
         unit=Unit("a year", "0.0", 1900, 2700),
@@ -84,7 +84,8 @@ TABLES: list[Table] = [
         unit=SHARE,
         source=f"{PAPER}, Table 4",
         meaning="The share with access. For ART, the share of new AIDS cases who start; for dual therapy, the "
-        "share of treated mothers who get more than nevirapine. The last year's value continues.",
+        "share of treated mothers who get more than nevirapine. The last year's value continues. A change may name "
+        "calendar years, as in PhaseIn[ART men, 2026:].",
     ),
     Input(
         "ArtMortalityFactor",
@@ -102,7 +103,7 @@ TABLES: list[Table] = [
         "H20",
         PROGRAMME,
         axis("Coverage"),
-        heading="This year",
+        heading="Phase-in this year. For ART, the share of new AIDS cases who start",
         compute=lambda v: v.work["coverage"],
         format="0.0%",
     ),
@@ -119,7 +120,7 @@ TABLES: list[Table] = [
         "CondomMultiple",
         12,
         "Multiple of condom use at full roll-out",
-        "Rises in a straight line with the phase-in.",
+        "Of its odds, if CondomMultiplesOnOdds is Yes. It rises in a straight line with the phase-in.",
         f"{PAPER}, 2.5",
         Unit("a factor", "0.00", 0, 1000),
         "Social marketing",

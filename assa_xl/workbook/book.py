@@ -9,7 +9,7 @@ from typing import Any
 from assa_xl.cells import Area, Block, Document, Value
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.excel.bulk import in_bulk
-from assa_xl.inputs.changes import AT_START, Change, changed, differences, entries, still_set, with_schedule
+from assa_xl.inputs.changes import AT_START, Change, by_date, changed, differences, entries, still_set, with_schedule
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.tables import Place
@@ -93,7 +93,7 @@ class Book:
 
     def enter(self, changes: Iterable[Change], dated: Iterable[tuple[int, str, Any]] = ()) -> None:
         """Put changes in the red cells, and those that start in a given year on the Changes sheet."""
-        changes = list(changes)
+        changes, dated = by_date(self.inputs, changes, dated)
         old, new = self.inputs, with_schedule(changed(self.inputs, changes), dated)
         typed = {entry for key, _ in changes for entry in entries(old, key)}
         written = []

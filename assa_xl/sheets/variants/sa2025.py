@@ -59,10 +59,15 @@ _DIFFERENT: Mapping[str, Mapping[str, Any]] = {
     "VerticalNow": {"rows": axis("Babies infected at birth, this year", "Of the rest, by breast milk")},
     "MtctpOn": {"at": "C7", "meaning": "No: no mother is tested in pregnancy. Those already on ART stay protected."},
     "ArtOn": {"at": "C8", "meaning": "No: nobody starts ART or returns to it, whatever the Programmes sheet says."},
-    "YearIntroduced": {"rows": _PHASED},
+    "YearIntroduced": {"rows": _PHASED, "heading": "Phase-in, by year of roll-out: the share with access"},
     "PhaseInPace": {"rows": _PHASED},
     "PhaseIn": {"rows": _PHASED, "meaning": "The share with access. The last year's value continues."},
-    "CoverageNow": {"at": "H10", "rows": _PHASED, "compute": lambda v: v.work["coverage"][:2]},
+    "CoverageNow": {
+        "at": "H10",
+        "heading": "Phase-in this year",
+        "rows": _PHASED,
+        "compute": lambda v: v.work["coverage"][:2],
+    },
     "FeedingEffect": {
         "at": "C22",
         "heading": "Mother-to-child transmission prevention",
