@@ -111,6 +111,7 @@ STATE = _record(
     circumcised=(GROUPS, AGES),  # share of HIV-negative men
     # The rates that continue where a programme has no number
     starting=(2, 3),  # children's and adults' scale of starting ART, in the last three years with a goal
+    surplus=(2, 3),  # the chance in a step with which those beyond the goal interrupted, in the same years
     testing_rate=(),
     circumcision_rate=(),
     prep_rate=(2,),
@@ -195,6 +196,7 @@ WORK = _record(
     at_start=(PRESENT + 1, 3),  # by way of counting, and goal
     tested=(2,),
     started=(2,),
+    stopped=(2,),
     aged_15_up=(),
     mothers=(2, GROUPS, FERTILE),  # of births to the infected, the shares on ART and newly infected
     flow=(4, ELAPSED),  # scratch: no process relies on what another left here

@@ -203,7 +203,7 @@ def _treatment(a: Record, state: Record, w: Record, pool: int, step: int) -> Non
     multiple = 1.0 if years else a.start_multiple[year_row(state)]
     if a.fast_track[year_row(state)] > 0.0:
         _treat(state, w, pool, HURRYING, multiple, 0.0)
-    scale, cut = total(state.starting[pool]) / 3.0 * multiple, 0.0
+    scale, cut = total(state.starting[pool]) / 3.0 * multiple, total(state.surplus[pool]) / 3.0
     if years:
         treated = _count(state, w, pool, TREATED, TREATED + 1)
         if not is_number:
@@ -216,6 +216,7 @@ def _treatment(a: Record, state: Record, w: Record, pool: int, step: int) -> Non
             wanted = _aim(w, EVERYONE, TREATED_NUMBER, goal, years, step) - everyone
         scale, cut = _scale_for(state, w, pool, STARTING, wanted), min(1.0, ratio(max(0.0, -wanted), treated))
         w.started[pool] += scale / STEPS
+        w.stopped[pool] += cut / STEPS
     _treat(state, w, pool, STARTING, scale, cut)
 
 
@@ -240,6 +241,7 @@ def _begin(a: Record, state: Record, w: Record) -> None:
         start[TREATED_SHARE], start[TREATED_NUMBER] = ratio(treated, known), treated
     clear(w.tested)
     clear(w.started)
+    clear(w.stopped)
     if a.adult_tests[year_row(state)] >= 0.0:
         state.testing_rate = min(ratio(a.adult_tests[year_row(state)], w.aged_15_up), MOST)
 
@@ -251,6 +253,11 @@ def _join(a: Record, state: Record) -> None:
         at_birth = c >= BIRTH_COURSE and c % 2 == 0
         found, t = a.infants_tested[year_row(state)] if at_birth else 0.0, PRE_AIDS if c >= BIRTH_COURSE else 0
         state.care[c, 0, UNDIAGNOSED, t], state.care[c, 0, DIAGNOSED, t] = 1.0 - found, found
+
+
+@small_kernel
+def _remember(last_three: Array, latest: float) -> None:
+    last_three[0], last_three[1], last_three[2] = last_three[1], last_three[2], latest
 
 
 @kernel
@@ -270,8 +277,8 @@ def _end(a: Record, state: Record, w: Record, out: Record) -> None:
         clear(state.care[c, 0])
     for pool in range(2):
         if _art_goals(a, state, pool)[1]:
-            held = state.starting[pool]
-            held[0], held[1], held[2] = held[1], held[2], w.started[pool]
+            _remember(state.starting[pool], w.started[pool])
+            _remember(state.surplus[pool], w.stopped[pool])
     if _diagnosis_goal(a, state)[1]:
         state.testing_rate = w.tested[ADULTS]
     out.hiv_tests = w.tested[ADULTS] * w.aged_15_up

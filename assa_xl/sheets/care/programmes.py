@@ -51,7 +51,7 @@ _ON_ART = [
         "PeopleOnArt",
         "All ages",
         "People on ART",
-        f"Public and private, with children, {_GOAL} After the last, people start at the mean rate of three years.",
+        f"Public and private, with children, {_GOAL} After the last, the mean rates of three years go on.",
         PEOPLE,
     ),
     _optional("ChildrenOnArt", "Under 15", "Children on ART", f"Those under 15 {_GOAL}", PEOPLE),

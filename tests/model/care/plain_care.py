@@ -86,7 +86,7 @@ class Course:
 class Care:
     def __init__(self, rates):
         self.rates, self.courses = rates, {}
-        self.d, self.past_k = 0.0, ([], [])
+        self.d, self.past_k, self.past_leaving = 0.0, ([], []), ([], [])
 
     def begin(self, year):
         self.year = year
@@ -124,7 +124,7 @@ class Care:
         before = range(max(year, FIRST_YEAR), year + self.target[0] - 1) if self.target else ()
         if any(r.given("AdultTests", each) is not None for each in before):
             self.target = None
-        ds, ks = [0.0, 0.0], [0.0, 0.0]
+        ds, ks, leaving = [0.0, 0.0], [0.0, 0.0], [0.0, 0.0]
         for q in (1, 2, 3, 4):
             for course in everyone:
                 if q == 3 and course.year == year:
@@ -135,13 +135,16 @@ class Care:
                 course.progress()
             for who in WHO:
                 ds[who] += self.diagnose(who, q) / 4
-                ks[who] += self.treat(who, q) / 4
+                k, surplus = self.treat(who, q)
+                ks[who] += k / 4
+                leaving[who] += surplus / 4
         self.tests = ds[ADULTS] * adults
         if self.target:
             self.d = ds[ADULTS]
         for who in WHO:
             if self.goals[who]:
                 self.past_k[who].append(ks[who])
+                self.past_leaving[who].append(leaving[who])
 
     def treatment_goal(self, who):
         """(years ahead, 0 for a number or 1 for a share, the figure), or None."""
@@ -166,21 +169,22 @@ class Care:
         for course in courses:
             course.interrupt_and_return()
             course.start_art("fast", 1.0 if self.goals[who] else multiple)
-        last = self.past_k[who][-3:]
-        k = self.meet_goal(who, q) if self.goals[who] else sum(last) / 3 * multiple
+        held = sum(self.past_k[who][-3:]) / 3 * multiple, sum(self.past_leaving[who][-3:]) / 3
+        k, leaving = self.meet_goal(who, q) if self.goals[who] else held
         for course in courses:
+            surplus = [treated * leaving for treated in course.now[TREATED]]
             course.start_art("start", k)
-        return k
+            for t in WHO_STAGES:
+                course.move(t, TREATED, INTERRUPTED, INTERRUPTIONS, surplus[t])
+        return k, leaving
 
     def meet_goal(self, who, q):
         (years, is_share, goal), courses = self.goals[who], self.of(who)
         ages = [who] if is_share or who == CHILDREN else WHO
         gap = self.aim(goal, years, q, ages, [TREATED], AWARE if is_share else None) - self.count([TREATED], ages)
         if gap < 0:
-            leaving = min(1.0, share(-gap, self.count([TREATED], [who])))
-            for c, t in product(courses, WHO_STAGES):
-                c.move(t, TREATED, INTERRUPTED, INTERRUPTIONS, c.now[TREATED][t] * leaving)
+            return 0.0, min(1.0, share(-gap, self.count([TREATED], [who])))
         waiting = defaultdict(float)
         for c, t in product(courses, WHO_STAGES):
             waiting[c.rates[t]["start"]] += c.behind[who] * (c.now[DIAGNOSED][t] + c.now[INTERRUPTED][t])
-        return least(waiting, gap)
+        return least(waiting, gap), 0.0
