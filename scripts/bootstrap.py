@@ -133,7 +133,7 @@ def main(job: str = "", *rest: str) -> int:
     if job == "test":
         environment = install_here("[test]")
         os.environ["PYTHONUTF8"] = "1"  # the tests' own text files, whatever the code page of Windows
-        workers = ("--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadgroup")
+        workers = ("--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile")
         return python(environment, "pytest", *workers, *rest, folder=ROOT)
     if job == "dev":
         install_here("[dev]")

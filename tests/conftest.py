@@ -1,3 +1,4 @@
+import gc
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -5,6 +6,8 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+
+gc.set_threshold(100_000)  # workbooks are millions of small objects
 
 
 @pytest.fixture(scope="session")

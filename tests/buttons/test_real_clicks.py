@@ -14,8 +14,6 @@ from tests.buttons.office import Office
 SHIPPED = Path(__file__).parents[2] / "workbooks" / "assa2002-lite.xlsm"
 IMPORTS, CONDOMS = ("Assumptions", "C27"), ("Assumptions", "M28")
 
-pytestmark = pytest.mark.xdist_group("clicks")
-
 
 @pytest.fixture(scope="module")
 def original(new_book):

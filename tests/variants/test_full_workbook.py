@@ -28,8 +28,6 @@ from tests.books import line, where
 from tests.buttons.office import Office
 from tests.sheets.quarters import quarters
 
-pytestmark = pytest.mark.xdist_group("full workbook")
-
 UNLIKE = [("PartnersPerYear_White[STD]", 2), ("ImportedInfections_Asian", 0), ("ClinicAttendance_White", 0.1)]
 LATER = (1995, "ClinicAttendance_Black", 0.3)
 

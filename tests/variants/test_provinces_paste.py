@@ -19,8 +19,6 @@ from tests.buttons.fake_excel import Workbook
 from tests.buttons.office import Office
 from tests.workbook.file_format import violations
 
-pytestmark = pytest.mark.xdist_group("provinces")
-
 
 @pytest.fixture(scope="module")
 def assumptions():

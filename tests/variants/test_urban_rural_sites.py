@@ -20,8 +20,6 @@ from assa_xl.projection import Projection, plan
 from assa_xl.resources import TEMPLATES
 from scripts import fit_urban_rural
 
-pytestmark = pytest.mark.xdist_group("urban-rural")
-
 LINES = [
     ("A", "Urban", 1992.0, 0.0, 100.0),
     ("B", " urban", 1992.0, "10%", 100.0),

@@ -13,8 +13,6 @@ from assa_xl.sheets.results import END_LABEL
 from assa_xl.workbook.book import Book
 from tests.books import line
 
-pytestmark = pytest.mark.xdist_group("urban-rural")
-
 
 @pytest.fixture
 def path(new_book, tmp_path):

@@ -8,7 +8,6 @@ from assa_xl.cells import Cell
 from tests.legacy.replay.office import Oracle, differences, stored
 from tests.legacy.replay.standins.styles import GROUPS, IDIOMS, STYLES, idioms
 
-pytestmark = pytest.mark.xdist_group("replay in LibreOffice")
 YEAR = Cell("Results", 3, 2)
 
 
