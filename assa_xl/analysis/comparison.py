@@ -11,14 +11,14 @@ import numpy as np
 from assa_xl.analysis.effects import dated_tables, first_difference, idle_lines, repeats, surprises
 from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, gathering, raise_any, refuse
-from assa_xl.inputs.changes import by_date, changed, differences, still_set, with_schedule
+from assa_xl.inputs.changes import by_date, differences, still_set
 from assa_xl.inputs.input_set import Entry, InputSet
-from assa_xl.inputs.scenarios import Scenario, scenario_for
+from assa_xl.inputs.scenario_table import find_scenario
+from assa_xl.inputs.scenarios import WORKBOOK, Scenario
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.axes import MAX_YEARS
 from assa_xl.sheets.design import Design
 
-WORKBOOK = Scenario("workbook", "", (), ())
 _TIME_TO_ACT = 10  # years
 # A name, if it is not to be the scenario's own; and a built-in scenario, a file, the word `workbook` or whole inputs.
 Case: TypeAlias = tuple[str, str | Path | InputSet]
@@ -120,7 +120,7 @@ def compare(inputs: InputSet, given: Sequence[Case], to: int | None, notices: li
             if isinstance(case, InputSet):
                 scenario, start, source = Scenario(label, "", (), ()), case, label
             else:
-                scenario = WORKBOOK if _is_workbook(case) else scenario_for(inputs.design, case)
+                scenario = WORKBOOK if _is_workbook(case) else find_scenario(inputs, case)
                 start, source = inputs, str(case)
             name = _unused(label or scenario.name, list(cases))
             cases[name] = _applied(inputs, start, scenario, source)
@@ -153,8 +153,7 @@ def _applied(inputs: InputSet, start: InputSet, scenario: Scenario, source: str)
     if start.design is not inputs.design:
         raise refuse(source, f"these are assumptions of {start.design.title}, not of {inputs.design.title}")
     try:
-        changes, dated = by_date(start, scenario.changes, scenario.dated)
-        own = with_schedule(changed(start, changes), dated) if changes or dated else start
+        own = scenario.applied(start)
         plan(own, own.start_year)
     except InputError as error:
         raise InputError(Problem(source, str(problem)) for problem in error.problems) from None

@@ -22,7 +22,7 @@ def digest(inputs: InputSet, fitted: bool = False, projected: bool = True) -> st
             whole.update(f"{name} {inputs.first_years.get(name)}".encode())
             whole.update((fractions * 2**32).round().astype("<i8").tobytes() + exponents.astype("<i4").tobytes())
     for name, rows in sorted(inputs.listings.items()):
-        if projected if name == "Schedule" else fitted:
+        if projected if name == "Schedule" else (fitted and not inputs.design.listings[name].requests):
             lines = [[_plain(cell) for cell in row] for row in rows if any(cell is not None for cell in row)]
             whole.update(repr((name, lines)).encode() if lines else b"")
     return whole.hexdigest()[:32]

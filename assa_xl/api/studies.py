@@ -154,7 +154,7 @@ def uncertainty(
 
 def compare(
     assumptions: Assumptions | FilePath,
-    scenarios: Mapping[str, Scenario] | Iterable[Scenario] | Scenario,
+    scenarios: Mapping[str, Scenario] | Iterable[Scenario] | Scenario = (),
     *,
     to: int | None = None,
     draws: None = None,
@@ -165,6 +165,7 @@ def compare(
     """Scenarios are built-in names, files or assumptions: in a list, or in a dictionary by the names to give them.
 
     One alone is set against `assumptions`, which are called "workbook". Of several, the first is the baseline.
+    A name may also be one on the workbook's sheet Scenario Table, all of which are compared if none is given.
     """
     if draws is not None:
         raise refuse("draws", "this version cannot give intervals for a comparison. Leave it out, or use uncertainty")

@@ -8,6 +8,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from assa_xl.buttons.connect import user_folder
+from assa_xl.buttons.progress import Display, NotAgreed, Progress
+from assa_xl.buttons.studies import AGREED, STUDIES
 from assa_xl.cells import Area, Document
 from assa_xl.errors import InputError, Problem, refuse
 from assa_xl.jobs.books import advance
@@ -36,28 +38,42 @@ ACTIONS: dict[str, Callable[[Book], str]] = {
 
 
 class Report(NamedTuple):
-    """The text for the Status cell, and the cell to go to."""
+    """The text for the Status cell, the cell to go to, and a workbook to open."""
 
     text: str
     fault: Area | None = None
+    workbook: bytes = b""
 
 
 class PartlyWritten(InputError):
     """A write failed, and some tables of results could not be put back as they were."""
 
 
-def click(protocol: str, action: str, document: Callable[[], Document], commit: Callable[[], None]) -> Report:
+def click(
+    protocol: str, action: str, document: Callable[[], Document], commit: Callable[[], None], display: Display
+) -> Report:
     """`commit` sends the writes to the open workbook. It is called only if the whole action succeeded."""
+    study, report = STUDIES.get(action.removesuffix(AGREED)), b""
     try:
-        if protocol not in PROTOCOLS or action not in (*ACTIONS, PASTE):
+        if protocol not in PROTOCOLS or not (study or action in (*ACTIONS, PASTE)):
             raise refuse(LABEL, f"this version of assa-xl does not have the button {action}. Upgrade it.")
         if action == PASTE:
             message, notices, saved = paste_as_chosen(document(), LABEL)
             message += f" {saved[0]}."
+        elif study:
+            watcher = Progress(display, agreed=action.endswith(AGREED))
+            watcher.show("Reading the workbook")
+            message, notices, report = study(Book(document(), LABEL, live=True), watcher)
+            watcher.show("Writing the results")
+            commit()
         else:
             book = Book(document(), LABEL, live=True)
             message, notices = ACTIONS[action](book), book.notices
             commit()
+    except NotAgreed as warning:
+        return Report(f"Not started. {warning} Press the same button again to start. A stop changes nothing.")
+    except KeyboardInterrupt:
+        return Report("Stopped. Nothing was changed.")
     except PartlyWritten as error:
         return refusal(error.problems, "Not projected. Some tables of results are empty until a click succeeds.")
     except InputError as error:
@@ -65,7 +81,7 @@ def click(protocol: str, action: str, document: Callable[[], Document], commit: 
     except Exception as error:
         return _crash(error)
     notices = list(dict.fromkeys(notices))
-    return Report(_listed(f"{message} {_count(notices, 'note')}:" if notices else message, notices))
+    return Report(_listed(f"{message} {_count(notices, 'note')}:" if notices else message, notices), workbook=report)
 
 
 def refusal(problems: Iterable[Problem], outcome: str = "Nothing was changed.") -> Report:

@@ -1,9 +1,14 @@
 """Excel's side of a click, on Windows. xlwings finds the workbook, and the rest goes through Excel's own objects."""
 
+import ctypes
 import re
+import shutil
+import sys
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from functools import cached_property
+from functools import cached_property, partial
+from pathlib import Path
 from typing import Any, cast
 
 from assa_xl.buttons.actions import LABEL, PartlyWritten, Report, click
@@ -22,6 +27,7 @@ from assa_xl.workbook.state import State
 
 _SPARED_FROM = 1_000  # cells; to read round a smaller table costs more calls than it is worth
 _MANUAL, _FILL_FORMATS, _VISIBLE = -4135, 3, -1
+_ESCAPE, _HELD = 0x1B, 0x8000
 _RELATIVE = re.compile(r"(?<![\w$.])(?:\$?[A-Z]{1,3}\d+|[A-Z]{1,3}\$\d+|[A-Z]{1,3}:[A-Z]{1,3}|\d+:\d+)(?![\w(])")
 
 
@@ -192,6 +198,37 @@ def _show(workbook: Any, report: Report) -> bool:
     return True
 
 
+def _display(application: Any, text: str) -> bool:
+    """Excel may refuse a call while it is busy, which is no reason to lose the work."""
+    with suppress(Exception):
+        application.StatusBar = f"assa-xl: {text}. Hold Esc to stop."
+        return not _escape_is_held(application)
+    return True
+
+
+def _escape_is_held(application: Any) -> bool:
+    """Excel is waiting for Python and cannot pass the key on, so Windows is asked."""
+    if sys.platform != "win32":
+        return False
+    windows = ctypes.windll.user32
+    return bool(windows.GetAsyncKeyState(_ESCAPE) & _HELD) and windows.GetForegroundWindow() == application.Hwnd
+
+
+def _opened(application: Any, report: Report) -> Report:
+    """Its workbook is opened as a new one, which is not yet saved anywhere. Failing that, the file is kept."""
+    path = Path(tempfile.mkdtemp(prefix="assa-xl-"), "Report.xlsx")
+    path.write_bytes(report.workbook)
+    try:
+        new = application.Workbooks.Add(str(path))
+    except Exception:
+        return report._replace(text=f"Excel would not open the report. It is in {path}\n{report.text}")
+    with suppress(Exception):
+        new.Saved = False
+        new.Worksheets(2).Activate()
+    shutil.rmtree(path.parent, ignore_errors=True)
+    return report
+
+
 def answer(protocol: str, action: str, book: Any) -> None:
     """`book` is an `xlwings.Book`."""
     opened: list[Excel] = []
@@ -200,6 +237,8 @@ def answer(protocol: str, action: str, book: Any) -> None:
         opened.append(Excel(book.api))
         return opened[0].document
 
-    report = click(protocol, action, document, lambda: opened[0].commit())
+    report = click(protocol, action, document, lambda: opened[0].commit(), partial(_display, book.api.Application))
+    if report.workbook:
+        report = _opened(book.api.Application, report)
     if not _show(book.api, report):
         book.macro("ShowStatus")(report.text[:1000])

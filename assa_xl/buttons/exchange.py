@@ -9,19 +9,27 @@ bottom, right. In text, %, tab, line feed and carriage return are percent-encode
     constant AREA FORMULA       an error or a truth value, which LibreOffice holds only as a formula
     status TEXT
     select AREA
+
+Report.xlsx, if it is left too, is opened as a new workbook. During a long click progress.txt has a count, which changes
+while Python lives, a space and a line of text. templates/vba/Watch.bas removes the snapshot to stop the work.
 """
 
+import threading
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 from assa_xl.buttons.actions import LABEL, Report, click, refusal
 from assa_xl.buttons.buffer import Buffer, cells, protected
+from assa_xl.buttons.progress import Display
 from assa_xl.cells import Area, CellError, DefinedName, Position, Value, is_constant
 from assa_xl.excel.calc.features import Features
 from assa_xl.excel.looks import Looks
 from assa_xl.excel.xlsx import Package
 
+_BEAT = 0.4  # seconds
 _ESCAPES = str.maketrans({"%": "%25", "\t": "%09", "\n": "%0A", "\r": "%0D"})
 
 
@@ -95,6 +103,38 @@ def _closing(report: Report, sheets: Sequence[str]) -> Iterator[str]:
         yield _record("select", *fault)
 
 
+@contextmanager
+def _progress_file(folder: Path) -> Iterator[Display]:
+    """A thread writes it, so that work which reports no progress is not taken for a Python that has died."""
+    latest, ended = [""], threading.Event()
+
+    def beat() -> None:
+        for number in count():
+            with suppress(OSError):
+                if latest[0]:
+                    _leave(folder / "progress.txt", f"{number} {latest[0]}".encode())
+            if ended.wait(_BEAT):
+                return
+
+    def display(text: str) -> bool:
+        latest[0] = text
+        return (folder / "snapshot.xlsx").exists()
+
+    (thread := threading.Thread(target=beat, daemon=True)).start()
+    try:
+        yield display
+    finally:
+        ended.set()
+        thread.join()
+
+
+def _leave(path: Path, content: bytes) -> None:
+    """Whole or not at all."""
+    partial = path.with_suffix(".part")
+    partial.write_bytes(content)
+    partial.replace(path)
+
+
 def answer(protocol: str, action: str, folder: Path) -> None:
     opened: list[Exchange] = []
     records: list[str] = []
@@ -103,8 +143,10 @@ def answer(protocol: str, action: str, folder: Path) -> None:
         opened.append(Exchange(Package.from_bytes((folder / "snapshot.xlsx").read_bytes(), LABEL)))
         return opened[0].document
 
-    report = click(protocol, action, document, lambda: records.extend(opened[0].records()))
+    with _progress_file(folder) as display:
+        report = click(protocol, action, document, lambda: records.extend(opened[0].records()), display)
     records += _closing(report, opened[0].sheet_names() if opened else ())
-    partial = folder / "reply.part"
-    partial.write_bytes("\n".join(records).encode(errors="replace"))
-    partial.replace(folder / "reply.txt")
+    with suppress(FileNotFoundError):  # after a stop, the folder has gone
+        if report.workbook:
+            _leave(folder / "Report.xlsx", report.workbook)
+        _leave(folder / "reply.txt", "\n".join(records).encode(errors="replace"))

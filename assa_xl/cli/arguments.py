@@ -135,7 +135,8 @@ def _calibrate(commands: Any) -> None:
 def _compare(commands: Any) -> None:
     compare = _command(commands, "compare", "compare:run", "project scenarios and set them side by side")
     _book(compare)
-    compare.add_argument("scenarios", nargs="+", metavar="SCENARIO", help="built in, a TOML file, or workbook")
+    text = "built in, in the sheet Scenario Table, a TOML file, or workbook (default: all in that sheet)"
+    compare.add_argument("scenarios", nargs="*", metavar="SCENARIO", help=text)
     _to(compare)
     _saving(compare, optional=False)
     _csv(compare)

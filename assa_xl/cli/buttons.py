@@ -4,6 +4,7 @@ Workbooks name this module, `from_excel` and the arguments of `from_libreoffice`
 """
 
 import atexit
+import os
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -24,6 +25,7 @@ def from_excel(protocol: str, action: str) -> None:
     # On leaving, xlwings would force every Excel in which it finds no workbook to end, including one that is busy.
     if cleanup := getattr(sys.modules.get("xlwings._xlwindows"), "cleanup", None):
         atexit.unregister(cleanup)
+    _shield_workers()
     answer(protocol, action, xlwings.Book.caller())
 
 
@@ -32,7 +34,15 @@ def from_libreoffice(protocol: str, action: str, folder_url: str) -> None:
 
     from assa_xl.buttons.exchange import answer
 
+    _shield_workers()
     answer(protocol, action, Path(url2pathname(folder_url.removeprefix("file://"))))
+
+
+def _shield_workers() -> None:
+    """The processes that share long work must not import from the current folder, nor LibreOffice's own Python."""
+    os.environ["PYTHONSAFEPATH"] = "1"
+    for name in ("PYTHONHOME", "PYTHONPATH") if sys.flags.ignore_environment else ():
+        os.environ.pop(name, None)
 
 
 def setup(options: Namespace) -> int:

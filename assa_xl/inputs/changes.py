@@ -152,8 +152,8 @@ def scheduled(inputs: InputSet) -> list[tuple[int, InputSet]]:
             column = 1
             require_datable(inputs, "" if key is None else str(key))
             column = 2
-            change = Times.parse(str(value).strip()[1:]) if is_relative(value) else value
-            _tried(inputs, str(key), change)
+            change = parse_value(value)
+            tried(inputs, str(key), change)
             by_year.setdefault(when, []).append((line, (str(key), change)))
         except ValueError as error:
             problems.append(Problem(str(place.cell(line, column)), f"Scheduled change: {error}"))
@@ -172,14 +172,19 @@ def is_relative(value: object) -> bool:
     return isinstance(value, str) and value.strip().startswith(("x", "X", "×"))
 
 
-def _tried(inputs: InputSet, key: str, value: Any) -> InputSet:
+def parse_value(value: object) -> Any:
+    """As it is typed in a list of changes."""
+    return Times.parse(str(value).strip()[1:]) if is_relative(value) else value
+
+
+def tried(inputs: InputSet, key: str, value: Any) -> InputSet:
     """Whether a product is in range depends on the values in force, which only the whole schedule gives."""
     return changed(inputs, [(key, Times(1) if isinstance(value, Times) else value)], check=False)
 
 
 def _lines(inputs: InputSet, year: float, key: str, value: Any, cells: list[Entry]) -> Iterator[tuple[Any, ...]]:
     """An address, a list of values or part of a key's cells becomes a line for each cell, under its name."""
-    new = _tried(inputs, key, value)
+    new = tried(inputs, key, value)
     whole = "!" not in key and not np.ndim(value) and cells == entries(inputs, key)
     for name, i, j in cells[:1] if whole else cells:
         table, number = inputs.design.inputs[name], float(new.values[name][i, j])

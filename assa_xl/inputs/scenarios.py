@@ -1,12 +1,13 @@
 """Scenarios: lists of changes to the inputs, built in or read from a user's TOML file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from assa_xl.errors import Problem, raise_any, refuse
-from assa_xl.inputs.changes import FROM_START, Change, Like, Times, parse_year
+from assa_xl.inputs.changes import FROM_START, Change, Like, Times, by_date, changed, parse_year, with_schedule
+from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.parsing import quoted
 from assa_xl.inputs.toml_file import read_toml
 from assa_xl.resources import TEMPLATES
@@ -26,6 +27,29 @@ class Scenario:
     dated: tuple[tuple[int, str, Any], ...]
     is_built_in: bool = False
 
+    @classmethod
+    def of_change(cls, key: str, value: Any, year: int = FROM_START) -> "Scenario":
+        """A relative change from the start is dated too, so that it reaches the values of the Changes sheet."""
+        is_dated = year != FROM_START or isinstance(value, Times)
+        return cls("", "", ((key, value),) * (year == FROM_START), ((year, key, value),) * is_dated)
+
+    @classmethod
+    def joined(cls, name: str, parts: Sequence["Scenario"], description: str = "") -> "Scenario":
+        changes = tuple(change for part in parts for change in part.changes)
+        return cls(name, description, changes, tuple(change for part in parts for change in part.dated))
+
+    def applied(self, inputs: InputSet) -> InputSet:
+        changes, dated = by_date(inputs, self.changes, self.dated)
+        return with_schedule(changed(inputs, changes), dated) if changes or dated else inputs
+
+
+WORKBOOK = Scenario("workbook", "", (), ())
+
+
+def is_built_in(name: str) -> bool:
+    """For any model."""
+    return name.lower() in (path.stem for path in _FOLDER.rglob("*.toml"))
+
 
 def built_in(model: str = "") -> list[str]:
     return sorted(path.stem for path in _folder(model).glob("*.toml"))
@@ -44,17 +68,14 @@ def read_scenario(name_or_path: str | Path) -> Scenario:
     path = _locate(name_or_path)
     document = read_toml(path)
     raise_any(_faults(path, document))
-    changes, dated = [], []
+    parts = []
     for entry in document["change"]:
         change = entry["set"], entry["value"] if "value" in entry else Times.parse(entry["multiply"])
         if "of" in entry:
             change = entry["set"], Like(entry["of"], change[1].factor)
-        if "from" not in entry:
-            changes.append(change)
-        if "from" in entry or isinstance(change[1], Times):
-            dated.append((parse_year(entry["from"]) if "from" in entry else FROM_START, *change))
+        parts.append(Scenario.of_change(*change, parse_year(entry["from"]) if "from" in entry else FROM_START))
     name, description = (document.get(key, "").strip() for key in ("name", "description"))
-    return Scenario(name or path.stem, description, tuple(changes), tuple(dated))
+    return Scenario.joined(name or path.stem, parts, description)
 
 
 def scenario_for(design: Design, name_or_path: str | Path) -> Scenario:

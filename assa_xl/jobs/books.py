@@ -14,7 +14,7 @@ from assa_xl.inputs.changes import Change, by_date, changed, differences
 from assa_xl.inputs.defaults import build_inputs, default_inputs, sources, template_name
 from assa_xl.inputs.demography import read_tables
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.inputs.scenarios import scenario_for
+from assa_xl.inputs.scenario_table import find_scenario
 from assa_xl.jobs.files import Destinations, FilePath, Saved, check_new
 from assa_xl.projection import Projection, Timeline, plan
 from assa_xl.sheets.design import design
@@ -129,7 +129,7 @@ def advance(
 def _enter(book: Book, name: FilePath | None, changes: list[Change]) -> None:
     """The scenario and then the changes, checked together, since one may mend what the other would break."""
     try:
-        scenario = None if name is None else scenario_for(book.design, name if isinstance(name, str) else Path(name))
+        scenario = None if name is None else find_scenario(book.inputs, name if isinstance(name, str) else Path(name))
     except InputError as error:
         try:
             changed(book.inputs, by_date(book.inputs, changes, ())[0])

@@ -15,6 +15,7 @@ from assa_xl.inputs.changes import changed, still_set
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.jobs.files import Destinations, FilePath, Saved
 from assa_xl.jobs.watching import UNWATCHED, Watcher
+from assa_xl.workbook.book import Book
 from assa_xl.workbook.reports.fit import changes, enter_fit, open_with_fit_sheet, require_writable
 
 
@@ -37,6 +38,7 @@ def calibrate_inputs(
     posterior = Posterior.of(inputs, notes, [] if against is None else read_targets(Path(against), inputs, notes))
     check(posterior)
     notes += cautions(target(inputs, None).inputs, inputs.target_year)
+    watcher.before_long_work("Calibrating can take minutes, and changes the red cells that the sheet Fit lists.")
     with watcher.progress("Calibrating", "projections") as advance:
         done = count(1)
         fit = calibration.calibrate(posterior, lambda: advance(next(done), None))
@@ -56,6 +58,13 @@ def calibrate(
     package, book = open_with_fit_sheet(Path(path))
     files = Destinations(Path(path), output, save, inputs=[] if against is None else [Path(against)])
     files.check_name(package)
+    done = calibrate_book(book, against, watcher)
+    done.saved = files.write(package)
+    return done
+
+
+def calibrate_book(book: Book, against: FilePath | None = None, watcher: Watcher = UNWATCHED) -> Calibrated:
+    """Fit a workbook and write the results into it, whether it is a file or open under a button."""
     opening = list(book.notices)
 
     def check(posterior: Posterior) -> None:
@@ -68,4 +77,4 @@ def calibrate(
         book.notices.append(Problem(book.label, "the stored population is still that of the earlier assumptions"))
     enter_fit(book, done.fit)
     book.write(book.project())
-    return Calibrated(done.fit, book.inputs, [*opening, *done.notes, *book.notices], files.write(package))
+    return Calibrated(done.fit, book.inputs, [*opening, *done.notes, *book.notices])

@@ -11,10 +11,15 @@ from assa_xl.export import COLUMNS, as_text, csv_text, records, standard_lines
 from assa_xl.inputs.cautions import cautions
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.jobs.files import Destinations, FilePath, Saved
+from assa_xl.jobs.typed import typed_cases, typed_settings
 from assa_xl.jobs.watching import UNWATCHED, Watcher
-from assa_xl.sheets.reports.comparison import MOST_SCENARIOS
+from assa_xl.sheets.reports.comparison import MOST_SCENARIOS, STATUS
+from assa_xl.workbook.book import Book
 from assa_xl.workbook.files import open_book
+from assa_xl.workbook.reports.apart import Apart
 from assa_xl.workbook.reports.comparison import enter_comparison
+
+_FRESH_START = "Each scenario starts from the assumptions as they now stand, in the start year"
 
 
 @dataclass
@@ -41,7 +46,19 @@ def compare_inputs(
     watcher: Watcher = UNWATCHED,
     stored: Callable[[], Any] = lambda: None,
 ) -> Compared:
-    """`stored` gives the workbook's sample, encoded, or None."""
+    """`stored` gives the workbook's sample, encoded, or None. What is not given is read from the scenario table."""
+    with typed_settings(inputs, to, draws) as (to, draws):
+        return _compare(inputs, scenarios or typed_cases(inputs), to, draws, watcher, stored)
+
+
+def _compare(
+    inputs: InputSet,
+    scenarios: Sequence[comparison.Case],
+    to: int | None,
+    draws: int | None,
+    watcher: Watcher,
+    stored: Callable[[], Any],
+) -> Compared:
     if draws is not None:
         raise refuse("draws", "this version cannot give intervals for a comparison. Leave it out, or use uncertainty")
     notes: list[Problem] = []
@@ -70,9 +87,19 @@ def compare(
     files = Destinations(Path(path), output, save, csv, read)
     if files.book and len(scenarios) > MOST_SCENARIOS:
         raise refuse("SCENARIO", f"the sheet has room for {MOST_SCENARIOS} scenarios, not {len(scenarios)}")
+    scenarios = scenarios or typed_cases(book.inputs, MOST_SCENARIOS if files.book else None)
     done = compare_inputs(book.inputs, scenarios, to, draws=draws, watcher=watcher)
-    book.note_fresh_start("Each scenario starts from the assumptions as they now stand, in the start year")
+    book.note_fresh_start(_FRESH_START)
     book.notices += done.notes
     if files.book:
         enter_comparison(package, book, done.comparison)
     return Compared(done.comparison, book.notices, files.write(package, done.csv_text))
+
+
+def compare_apart(book: Book, watcher: Watcher) -> tuple[Compared, bytes]:
+    """The scenario table of an open workbook. The report is a workbook of its own."""
+    done, apart = compare_inputs(book.inputs, typed_cases(book.inputs, MOST_SCENARIOS), watcher=watcher), Apart(book)
+    book.note_fresh_start(_FRESH_START)
+    enter_comparison(apart.package, apart.book, done.comparison)
+    done.notes = [*book.notices, *done.notes]
+    return done, apart.finished(STATUS, done.notes)

@@ -19,15 +19,21 @@ from assa_xl.analysis.workers import Cluster, Workers, local
 from assa_xl.errors import Problem, refuse
 from assa_xl.inputs.cautions import cautions
 from assa_xl.inputs.input_set import InputSet
+from assa_xl.inputs.scenario_table import setting
 from assa_xl.jobs.files import Destinations, FilePath, Saved
 from assa_xl.jobs.watching import UNWATCHED, Watcher
 from assa_xl.projection import Projection
 from assa_xl.sheets.axes import MAX_YEARS
-from assa_xl.sheets.reports.uncertainty import POSTERIOR, Layout
+from assa_xl.sheets.reports.uncertainty import POSTERIOR, STATUS, Layout
+from assa_xl.sheets.scenarios import INTERVAL_DRAWS
+from assa_xl.workbook.book import Book
+from assa_xl.workbook.reports.apart import Apart
 from assa_xl.workbook.reports.fit import open_with_fit_sheet
+from assa_xl.workbook.reports.tables import add_sheet
 from assa_xl.workbook.reports.uncertainty import with_sheet, write_intervals
 
 DRAWS, MOST_DRAWS = 1000, 100_000
+_FRESH_START = "The intervals are for the assumptions as they now stand, from the start year"
 
 
 @dataclass(kw_only=True)
@@ -55,9 +61,10 @@ class Uncertainty:
         self.request = request
         self._own: Any = inputs.design.bounds and inputs.design.bounds()
         usual, most = (self._own.CANDIDATES, self._own.MOST_CANDIDATES) if self._own else (DRAWS, MOST_DRAWS)
-        self._count = usual if request.draws is None else request.draws
+        draws, where = setting(inputs, INTERVAL_DRAWS, request.draws, "--draws")
+        self._count = usual if draws is None else draws
         if not 2 <= self._count <= most:
-            raise refuse("--draws", f"it is {self._count:,}; it must be from 2 to {most:,}")
+            raise refuse(where, f"it is {self._count:,}; it must be from 2 to {most:,}")
         self.notes, self.early, self.remarks, self.saved = list[Problem](), list[Problem](), list[str](), list[Saved]()
         self._posterior, self._present = Posterior.of(inputs, self.notes), Projection(target(inputs, request.to))
         wording = self._own.WORDING if self._own else POSTERIOR
@@ -78,7 +85,8 @@ class Uncertainty:
         """`stored` gives the sample of the workbook `label`. A new sample's checkpoint stays until `keep` is done."""
         request, sample, sampler = self.request, None, None
         if self._own:
-            self.findings = self._bounds()
+            with watcher.progress("Fitting and bounding", "candidates"):
+                self.findings = self._bounds()
         else:
             if not request.resample:
                 sample, origin, fault = reusable(stored, self._posterior, self._count)
@@ -140,7 +148,7 @@ def uncertainty(
     files = Destinations(Path(path), output, save, csv)
     files.check_name(package)
     study = Uncertainty(book.inputs, replace(request, export=request.export or csv is not None))
-    book.note_fresh_start("The intervals are for the assumptions as they now stand, from the start year")
+    book.note_fresh_start(_FRESH_START)
     if files.book:
         book = with_sheet(package, book, study.layout, study.years)
 
@@ -154,11 +162,28 @@ def uncertainty(
     return study
 
 
+def uncertainty_apart(book: Book, watcher: Watcher) -> tuple[Uncertainty, bytes]:
+    """For an open workbook, which keeps the sample. The report is a workbook of its own."""
+    study, apart = Uncertainty(book.inputs, Request(export=False)), Apart(book)
+    book.note_fresh_start(_FRESH_START)
+
+    def keep(sample: Sample | None) -> None:
+        book.state.pack(KEY, sample and sample.encode())
+
+    study.find(partial(book.state.unpack, KEY), book.label, watcher, keep)
+    add_sheet(apart.package, book.inputs, study.layout.tables)
+    write_intervals(apart.package, apart.book, study.layout, study.findings)
+    warnings = [Problem("Warning", study.findings.warning)] if study.findings.warning else []
+    study.notes = [*warnings, *book.notices, *study.early, *study.notes]
+    return study, apart.finished(STATUS.name, study.notes)
+
+
 def workers_of(count: int | None, scheduler: str | None, watcher: Watcher) -> Workers:
     return local(count) if scheduler is None else Cluster(scheduler, watcher.say)
 
 
 def draw(sampler: Run, workers: Workers, watcher: Watcher) -> Sample:
+    watcher.before_long_work("No stored sample suits this workbook. Drawing one takes from minutes to hours.")
     if done := sampler.progress:
         watcher.say(f"Resuming the sample at step {done.step:,} of {done.last_step:,}.")
     else:

@@ -13,6 +13,9 @@ class Watcher:
     def say(self, text: object) -> None:
         """Something that cannot wait for the result."""
 
+    def before_long_work(self, text: str) -> None:
+        """Work that may take minutes is about to start, and no fault has been found."""
+
     @contextmanager
     def progress(self, title: str, unit: str) -> Iterator[Advance]:
         yield lambda done, total: None

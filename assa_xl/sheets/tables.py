@@ -168,6 +168,7 @@ class Listing(Table):
     formats: tuple[str, ...]
     choices: Mapping[int, tuple[str, ...]] = field(default_factory=dict)  # by column
     observed: bool = False  # its rows are blue
+    requests: bool = False  # it says what to study, so no result depends on it. The first workbooks have none
     common: bool = True
 
 

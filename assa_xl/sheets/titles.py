@@ -36,9 +36,10 @@ _TITLES = {
     "Care": "Rates of diagnosis and treatment, and the effects of prevention",
     "Care Surveys": "Surveys of treatment, diagnosis and children",
     "ChartData": "What the charts plot",
-    "Fit": "Calibration: assa-xl calibrate fits these parameters to these observations",
+    "Fit": "Calibration: these parameters are fitted to these observations",
     "Sites": "HIV prevalence at sentinel antenatal sites",
     "Pooled Sites": "Pooled sentinel sites, and the model",
+    "Scenario Table": "Scenarios, and the settings of Compare and Intervals",
     "Changes": "Assumptions that change from year to year",
     **{f"{prefix}{group}": f"{who} {text}" for prefix, who in _SEXES.items() for group, text in _GROUPS.items()},
 }

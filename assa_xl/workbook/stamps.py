@@ -12,6 +12,7 @@ from assa_xl.workbook.ours.sheets import own_area
 from assa_xl.workbook.state import State
 
 _PREFIX = "Stamp "
+UP_TO_DATE = "Up to date: "
 STALE = "OUT OF DATE: the assumptions have changed since these results were made."
 
 

@@ -11,7 +11,7 @@ Public Function InLibreOffice() As Boolean
 #End If
 End Function
 
-Public Sub ClickInLibreOffice(ByVal action As String)
+Public Sub ClickInLibreOffice(ByVal action As String, ByVal watched As Boolean)
 #If Win32 Or Mac Then
 #Else
     Dim book As Object, files As Object, python As String, folder As String, failure As String
@@ -30,8 +30,14 @@ Public Sub ClickInLibreOffice(ByVal action As String)
     options(0).Value = "Calc MS Excel 2007 XML"
     book.storeToURL folder & "/snapshot.xlsx", options()
     ' -E and -P keep LibreOffice's own Python, and the current folder, off the path.
-    Shell python, 2, "-E -P -m assa_xl.cli.buttons " & PROTOCOL & " " & action & " " & folder, True
-    If files.exists(folder & "/reply.txt") Then Apply book, ReadLines(files, folder & "/reply.txt")
+    Shell python, 2, "-E -P -m assa_xl.cli.buttons " & PROTOCOL & " " & action & " " & folder, Not watched
+    If watched Then AwaitReply book, files, folder
+    ' Removing the snapshot is the signal to stop.
+    If files.exists(folder & "/snapshot.xlsx") And files.exists(folder & "/reply.txt") Then
+        Apply book, ReadLines(files, folder & "/reply.txt")
+        If files.exists(folder & "/Report.xlsx") Then OpenReport folder & "/Report.xlsx"
+    End If
+    On Error Resume Next
     files.kill folder
     Exit Sub
 Failed:
@@ -54,6 +60,18 @@ Private Function Interpreter(files As Object) As String
     If files.exists(lines(0)) Then Interpreter = lines(0)
 End Function
 
+' As a new workbook, which is not yet saved anywhere.
+Private Sub OpenReport(ByVal url As String)
+    Dim report As Object
+    Dim options(0) As New com.sun.star.beans.PropertyValue
+    options(0).Name = "AsTemplate"
+    options(0).Value = True
+    Application.StatusBar = False
+    Set report = StarDesktop.loadComponentFromURL(url, "_blank", 0, options())
+    report.CurrentController.setActiveSheet report.Sheets.getByIndex(1)
+    report.setModified True
+End Sub
+
 Private Function NewFolder(files As Object) As String
     Dim marker As Object, folder As String
     Set marker = CreateUnoService("com.sun.star.io.TempFile")
@@ -64,7 +82,7 @@ Private Function NewFolder(files As Object) As String
     NewFolder = folder
 End Function
 
-Private Function ReadLines(files As Object, ByVal url As String) As Variant
+Public Function ReadLines(files As Object, ByVal url As String) As Variant
     Dim stream As Object
     Set stream = CreateUnoService("com.sun.star.io.TextInputStream")
     stream.setInputStream files.openFileRead(url)

@@ -12,7 +12,7 @@ Public Sub ShowGroups(ByVal labels As String, ByVal shown As Boolean)
     ShowButtons
 End Sub
 
-Private Function SetGroups(ByVal labels As String, ByVal shown As Boolean) As Boolean
+Public Function SetGroups(ByVal labels As String, ByVal shown As Boolean) As Boolean
     Dim k As Long, label As Variant, page As Object
     On Error GoTo Failed
     Application.ScreenUpdating = False

@@ -8,13 +8,28 @@ Public Const PROTOCOL As String = "1"
 Public Const RUN_SETUP As String = "Run the command assa-xl setup, then open the workbook again."
 Private Const WORKING As String = "Working..."
 Private Const USE_COMMAND As String = "The command assa-xl run does the same job, once the workbook is saved and closed."
+Private Const NOT_STARTED As String = "Not started."
 
 Private busy As Boolean
+Private warnedOf As String
+
+' An action that may be long. Python then only says so, and a second press of the same button agrees to it.
+Public Sub Study(ByVal action As String)
+    If busy Then Exit Sub
+    ShowButtons
+    If warnedOf = action Then
+        Launch action & "-agreed", True
+    Else
+        Launch action, True
+        If Left(ReadStatus(), Len(NOT_STARTED)) = NOT_STARTED Then warnedOf = action
+    End If
+End Sub
 
 ' Have Python carry out an action on this workbook. Python reports in the Status cell.
-Public Sub Launch(ByVal action As String)
+Public Sub Launch(ByVal action As String, Optional ByVal watched As Boolean = False)
     If busy Then Exit Sub
     busy = True
+    warnedOf = ""
     On Error GoTo Failed
     If action = "" Or action Like "*[!a-z0-9-]*" Then
         ShowStatus "Not run. An action's name has only small letters, digits and hyphens."
@@ -24,7 +39,7 @@ Public Sub Launch(ByVal action As String)
         WriteStatus WORKING
         Application.StatusBar = "assa-xl: " & WORKING
         If InLibreOffice() Then
-            ClickInLibreOffice action
+            ClickInLibreOffice action, watched
         Else
             ClickInExcel action
         End If

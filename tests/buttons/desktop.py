@@ -94,16 +94,56 @@ class Desktop:
             time.sleep(0.02)
         return self.active_sheet()
 
-    def click(self, caption):
+    def click(self, caption, stop_at=""):
         """The Status cell once the macro has ended, and the seconds that it took."""
         status = self.book.NamedRanges.getByName("Status").ReferredCells.getCellByPosition(0, 0)
         status.String = ""
         start = time.perf_counter()
         self.press(caption)
+        if stop_at:
+            self.stop(stop_at)
         while status.String in ("", "Working...") or self.book.hasControllersLocked():
             time.sleep(0.02)
         self.service("com.sun.star.awt.Toolkit").processEventsToIdle()
         return status.String, time.perf_counter() - start
+
+    def stop(self, text):
+        """Press Stop once the box of progress shows this text."""
+        toolkit = self.service("com.sun.star.awt.Toolkit")
+        while True:
+            time.sleep(0.05)
+            for window in map(toolkit.getTopWindow, range(toolkit.TopWindowCount)):
+                parts = [part.AccessibleContext for part in getattr(window, "Windows", ())]
+                named = {part.AccessibleName: part for part in parts if part}
+                if "Stop" in named and any(text in name for name in named):
+                    assert not self.view.Frame.ContainerWindow.isEnabled()
+                    named["Stop"].doAccessibleAction(0)
+                    return
+
+    def report(self, sheet, address):
+        """Of the workbook that a click opened, which is then closed: its sheets, charts and some cells."""
+        while not (others := [each for each in self.desktop.Components if each != self.book and each.isModified()]):
+            time.sleep(0.1)
+        (new,) = others
+        self.service("com.sun.star.awt.Toolkit").processEventsToIdle()
+        found = {
+            "active": new.CurrentController.ActiveSheet.Name,
+            "url": new.URL,
+            "charts": {each.Name: each.Charts.Count for each in new.Sheets},
+            "cells": new.Sheets.getByName(sheet).getCellRangeByName(address).getDataArray(),
+        }
+        new.close(True)
+        return found
+
+    def follow(self, sheet, address):
+        """Go where a cell's link leads."""
+        (link,) = self.cells(sheet, address).TextFields
+        helper = self.service("com.sun.star.frame.DispatchHelper")
+        helper.executeDispatch(self.view.Frame, ".uno:JumpToMark", "", 0, options(Bookmark=link.URL.lstrip("#")))
+        return self.active_sheet()
+
+    def rename_sheet(self, old, new):
+        self.book.Sheets.getByName(old).Name = new
 
     def window(self, width, height):
         self.view.Frame.ContainerWindow.setPosSize(0, 0, width, height, 15)

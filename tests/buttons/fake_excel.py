@@ -6,11 +6,13 @@ It is written from Excel's documented behaviour, and has not been compared with 
 import re
 from itertools import groupby
 from operator import attrgetter
+from pathlib import Path
 from types import SimpleNamespace
 
 from assa_xl.cells import LAST_COLUMN, Area, CellError, column_number, quote_sheet
 from assa_xl.excel.calc.features import features_of
 from assa_xl.excel.looks import looks_of
+from assa_xl.excel.xlsx import Package
 
 ERRORS = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#REF!": -2146826265, "#VALUE!": -2146826273}
 AUTOMATIC, MANUAL = -4105, -4135
@@ -209,7 +211,7 @@ class Workbook:
     gathers = True  # whether its VBA has Gather.bas
 
     def __init__(self, document):
-        self.api, self.selected, self.messages = self, None, []
+        self.api, self.selected, self.messages, self.opened = self, None, [], []
         self.Worksheets = Collection(
             Sheet(self, name, document.values(name), document.formulas(name)) for name in document.sheet_names()
         )
@@ -226,7 +228,14 @@ class Workbook:
             Goto=self._go_to,
             Iteration=features.iterate,
             Run=self._run,
+            Workbooks=SimpleNamespace(Add=self._add),
         )
+
+    def _add(self, template):
+        new = SimpleNamespace(package=Package.open(Path(template)), Saved=True, active=1)
+        new.Worksheets = lambda number: SimpleNamespace(Activate=lambda: setattr(new, "active", number))
+        self.opened.append(new)
+        return new
 
     def _run(self, macro, *arguments):
         if not self.gathers or macro != "'" + self.Name.replace("'", "''") + "'!GatherProperties":

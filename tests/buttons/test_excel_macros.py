@@ -50,7 +50,7 @@ def project(workbook, application=None):
     vba = Interpreter(Host(ThisWorkbook=workbook, Application=application))
     for name in ("Launcher", "Gather"):
         vba.add_module((TEMPLATES / "vba" / f"{name}.bas").read_text(), name=name)
-    stubs = "Function InLibreOffice() As Boolean\nEnd Function\nSub ClickInLibreOffice(action)\nEnd Sub"
+    stubs = "Function InLibreOffice() As Boolean\nEnd Function\nSub ClickInLibreOffice(action, watched)\nEnd Sub"
     vba.add_module(stubs, name="Exchange")
     vba.initialise()
     return vba
@@ -60,7 +60,7 @@ def refused(*_):
     raise ComError("Permission denied")
 
 
-def press(python, start=lambda *_: 0, add_in=True, calculation=AUTOMATIC):
+def press(python, start=lambda *_: 0, add_in=True, calculation=AUTOMATIC, calls=(("Launch", "project-1"),)):
     """Status, and Excel, once it is idle again. `python` is called with both."""
     status, due = SimpleNamespace(Value="Ready"), []
     name = SimpleNamespace(Name="Status", RefersToRange=SimpleNamespace(Cells=lambda *_: status))
@@ -69,7 +69,7 @@ def press(python, start=lambda *_: 0, add_in=True, calculation=AUTOMATIC):
         "GetDirectoryConfigFilePath": lambda: r"C:\xlwings.conf",
         "FileExists": lambda _: False,
         "WScript": lambda: SimpleNamespace(Run=start),
-        "RunPython": lambda _: python(status, excel),
+        "RunPython": lambda code: (excel.ran.append(code.split("'")[-2]), python(status, excel))[1],
     }
     excel = SimpleNamespace(
         OperatingSystem="Windows (64-bit) NT 10.00",
@@ -77,11 +77,14 @@ def press(python, start=lambda *_: 0, add_in=True, calculation=AUTOMATIC):
         Calculation=calculation,
         EnableEvents=True,
         ScreenUpdating=True,
+        ran=[],
         Run=lambda macro, *arguments: macros[macro.removeprefix("xlwings.xlam!")](*arguments),
         OnTime=lambda _, macro, latest=None, wanted=True: due.append(macro) if wanted else due.remove(macro),
     )
     with suppress(Ended):
-        project(workbook, excel).run("Launch", ["project-1"])
+        vba = project(workbook, excel)
+        for macro, action in calls:
+            vba.run(macro, [action])
         assert not due
     for macro in due:
         project(workbook, excel).run(macro.removeprefix("'Zoë''s.xlsm'!"))
@@ -95,6 +98,15 @@ def answers(status, _):
 
 def test_pythons_answer_stands():
     assert press(answers)[0] == "Projected to 1986."
+
+
+def test_only_a_second_press_of_the_same_button_agrees_to_long_work():
+    def warns(status, excel):
+        status.Value = "Not started. It is long." if excel.ran[-1] in ("calibrate", "intervals") else "Done."
+
+    presses = ["calibrate", "calibrate", "calibrate", "intervals", "reset", "intervals", "compare", "compare"]
+    _, excel = press(warns, calls=[("Launch" if each == "reset" else "Study", each) for each in presses])
+    assert excel.ran == ["calibrate", "calibrate-agreed", *presses[2:]]
 
 
 @pytest.mark.parametrize("block", [{"start": refused}, {"start": lambda *_: 1}, {"add_in": False}])

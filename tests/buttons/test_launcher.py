@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from assa_xl.buttons.actions import ACTIONS, PROTOCOLS
+from assa_xl.buttons.studies import STUDIES
 from assa_xl.resources import TEMPLATES
 from assa_xl.workbook.making.vba import vba_project
 from tests.workbook.file_format import violations
@@ -28,13 +29,14 @@ def test_the_project_holds_the_templates_and_a_macro_for_each_button(new_book):
 
     data = new_book(".xlsm", "--model", "assa2002")
     code = {name: text.replace("\r\n", "\n") for *_, name, text in VBA_Parser("b.xlsm", data).extract_macros()}
-    for name in ("Launcher.bas", "Exchange.bas", "Gather.bas"):
+    for name in ("Launcher.bas", "Exchange.bas", "Gather.bas", "Watch.bas"):
         assert code[name].endswith((TEMPLATES / "vba" / name).read_text())
     for name in re.findall(r'codeName="(\w+)"', joined(data, r"(sheet\d+|workbook)\.xml$")):
         assert f"{name}.cls" in code
     pressed = set(re.findall(r"FmlaMacro>\[0\]!(\w+)", joined(data, r"\.vml$")))
     assert pressed == set(re.findall(r"Sub (\w+)", code["Buttons.bas"]))
     assert set(re.findall('Launch "(.*)"', code["Buttons.bas"])) <= set(ACTIONS)
+    assert set(re.findall('Study "(.*)"', code["Buttons.bas"])) == set(STUDIES)
     assert re.search('PROTOCOL As String = "(.*)"', LAUNCHER)[1] in PROTOCOLS
 
 
@@ -50,7 +52,8 @@ def test_a_workbook_without_macros_has_links_and_names_the_command(new_book):
     data = new_book(".xlsx", "--model", "assa2002")
     links = re.findall('<hyperlink [^>]*location="([^"]*)"', joined(data, r"sheet\d+\.xml$"))
     assert "Pyramid!A1" in links
-    assert links.count("Assumptions!A1") == len(links) / 2
+    jumps = [link for link in links if not link.startswith(("GoTo_", "Contents", "'Scenario Table'"))]
+    assert links.count("Assumptions!A1") == len(jumps) / 2
     assert "assa-xl run" in joined(data, "sharedStrings")
     assert not joined(data, "vbaProject")
 

@@ -9,7 +9,9 @@ import pytest
 
 from assa_xl.cells import Area
 from assa_xl.excel.xlsx import Package
+from tests.books import type_in
 from tests.buttons.office import Office
+from tests.buttons.studies import ONE_PARAMETER, STUDY, numbers
 
 SHIPPED = Path(__file__).parents[2] / "workbooks" / "assa2002-lite.xlsm"
 IMPORTS, CONDOMS = ("Assumptions", "C27"), ("Assumptions", "M28")
@@ -127,3 +129,41 @@ def test_a_jump_and_its_return(office):
     office.go_to("Assumptions")
     assert office.jump("Pyramid") == "Pyramid"
     assert office.jump("Return") == "Assumptions"
+
+
+def test_calibrate_compare_and_intervals(office, new_book, command, tmp_path):
+    (path := office.home / "studies.xlsm").write_bytes(new_book(".xlsm", "--model", "assa2002"))
+    (twin := tmp_path / "twin.xlsm").write_bytes(path.read_bytes())
+    office.open(path.as_uri())
+    for address, value in STUDY.items():
+        office.type(*address.replace("'", "").split("!"), value)
+    type_in(twin, STUDY)
+
+    for verb, button, sheet in (("compare", "Compare", "Comparison"), ("uncertainty", "Intervals", "Uncertainty")):
+        office.go_to("Scenario Table" if verb == "compare" else "Assumptions")
+        assert "in a new workbook" in office.click(button)[0]
+        report = office.report(sheet, "A1:Z60")
+        assert command(verb, twin).status == 0
+        expected = numbers(Package.open(twin).values(sheet))
+        found = numbers({(i, j): value for i, row in enumerate(report["cells"], 1) for j, value in enumerate(row, 1)})
+        assert found == pytest.approx({at: v for at, v in expected.items() if at[0] <= 60 and at[1] <= 26}, 1e-9, 1e-6)
+        assert (report["active"], report["url"], len(found) > 50) == (sheet, "", True)
+        assert set(list(report["charts"].values())[2:]) == {1}
+
+    before = office.read("Assumptions", "A25:F45")
+    assert click(office, "Calibrate").startswith("Not started. Calibrating can take minutes")
+    assert office.click("Calibrate", "Calibrating")[0] == "Stopped. Nothing was changed."
+    assert office.read("Assumptions", "A25:F45") == before
+
+    for address, value in ONE_PARAMETER.items():
+        office.type(*address.split("!"), value)
+    type_in(twin, ONE_PARAMETER)
+    assert click(office, "Calibrate").startswith("Not started.")
+    assert click(office, "Calibrate").startswith("Calibrated 1 parameter, and projected to 2025.")
+    assert command("calibrate", twin).status == 0
+    assert office.read("Fit", "L16")[0][0] == pytest.approx(Package.open(twin).values("Fit")[16, 12], rel=1e-5)
+    assert office.read("Results", "B3") == [[2025]]
+
+    office.rename_sheet("Assumptions", "Mine")
+    office.go_to("Contents")
+    assert office.follow("Contents", "A5") == "Mine"

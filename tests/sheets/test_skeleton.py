@@ -27,8 +27,8 @@ from tests.workbook.file_format import violations
 
 SOURCES = {"ImportedInfections": "Fitted to the surveys"}
 APPENDIX_D = (
-    "Assumptions|Results|Interventions|Population|MortTable|SexActivity|Male HIVTable|Female HIVTable|HIVTable|"
-    "Male Adult Survival|Fem Adult Survival|Male Staging|Female Staging|Paediatric Survival|Non-HIV Fertility|"
+    "Assumptions|Contents|Results|Interventions|Population|MortTable|SexActivity|Male HIVTable|Female HIVTable|"
+    "HIVTable|Male Adult Survival|Fem Adult Survival|Male Staging|Female Staging|Paediatric Survival|Non-HIV Fertility|"
     "HIV+ Fertility|Male Migration|Female Migration|FemPRO|FemSTD|FemRSK|FemNOT|MalePRO|MaleSTD|MaleRSK|MaleNOT|"
     "MaleOLD|FemOLD|Young"
 )
@@ -90,7 +90,10 @@ def test_the_file_is_valid_and_reproducible(inputs, data):
 
 
 def test_the_sheets_are_those_of_the_guide(book):
-    assert book.sheetnames == f"{APPENDIX_D}|Changes|Fit|ChartData|{CHART_SHEETS}|CopyrightMacro|assa-xl".split("|")
+    assert (
+        book.sheetnames
+        == f"{APPENDIX_D}|Changes|Scenario Table|Fit|ChartData|{CHART_SHEETS}|CopyrightMacro|assa-xl".split("|")
+    )
     assert [sheet.title for sheet in book if sheet.sheet_state != "visible"] == ["assa-xl"]
     assert not any(cell.value for row in book["assa-xl"] for cell in row)
     text = " ".join(cell.value for (cell,) in book["CopyrightMacro"] if cell.value)
@@ -101,6 +104,8 @@ def test_the_sheets_have_their_real_names(book, shared):
     real = (shared / "assa2008-full" / "sheet_names.txt").read_text().splitlines()
     assert set(book.sheetnames) - {*real, *(name.partition(" - ")[0] for name in real)} == {
         "Changes",
+        "Contents",
+        "Scenario Table",
         "Fit",
         "ChartData",
         "assa-xl",
@@ -110,7 +115,8 @@ def test_the_sheets_have_their_real_names(book, shared):
 
 def test_each_table_has_a_name_for_exactly_its_values(inputs, book):
     areas = {name: inputs.place(table).area for name, table in inputs.design.tables.items()}
-    assert {name: target(book, name) for name in book.defined_names} == {**areas, "CurrYear": Area.parse("Results!B3")}
+    named = {name: target(book, name) for name in book.defined_names if not name.startswith("GoTo_")}
+    assert named == {**areas, "CurrYear": Area.parse("Results!B3")}
 
 
 def test_no_two_tables_share_a_name_or_a_cell(variant):
@@ -288,6 +294,7 @@ def test_the_full_workbook_has_the_real_sheets_in_their_order(shared):
     ours = [*quarters().design.sheets, *(chart.sheet for chart in charts_of(quarters())), NOTICE_SHEET]
     assert [name for name in ours if name in real] == [name for name in real if name != "Macros"]
     assert {name.partition(" - ")[0] for name in ours if name not in real} == {
+        "Scenario Table",
         "Changes",
         "Fit",
         "ChartData",
@@ -307,4 +314,4 @@ def test_population_groups_get_their_own_sheets_names_and_formulas():
     assert sheet["C5"].value == "=SUM('Population - Black'!B4:B94)"
     assert "A local survey" in sheet["E9"].comment.text
     assert "Fitted to the surveys" in sheet["C27"].comment.text
-    assert book["Assumptions - All"]["I25"].hyperlink.location == "'Assumptions - Black'!A1"
+    assert book["Assumptions - All"]["I28"].hyperlink.location == "'Assumptions - Black'!A1"

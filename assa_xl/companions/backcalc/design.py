@@ -10,7 +10,7 @@ from assa_xl.companions.backcalc import assumptions
 from assa_xl.companions.backcalc.equations import Array
 from assa_xl.companions.backcalc.history import INDICATORS, MEASURES, history
 from assa_xl.outputs.sites import AREAS, RURAL, URBAN
-from assa_xl.sheets import changes, sites
+from assa_xl.sheets import changes, scenarios, sites
 from assa_xl.sheets.charts.data import YEARS_RUN
 from assa_xl.sheets.charts.drawing import BLACK, BLUE, UNSEEN, VERMILION, Cells, Chart, Kind, Look, Plot, Scale, markers
 from assa_xl.sheets.design import Design, placed
@@ -185,6 +185,7 @@ def backcalc(model: str, variant: str) -> Design:
         sites.SHEET: _site_list(),
         fit.SHEET: _fit(),
         "Changes": changes.TABLES,
+        scenarios.SHEET: scenarios.TABLES,
         "ChartData": _CHART_DATA,
     }
     return Design(

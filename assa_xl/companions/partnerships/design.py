@@ -11,7 +11,7 @@ from assa_xl.companions.partnerships.indicators import INDICATORS
 from assa_xl.errors import Problem
 from assa_xl.inputs.defaults import template_changes
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.sheets import changes, demography
+from assa_xl.sheets import changes, demography, scenarios
 from assa_xl.sheets.assumptions import REMARK
 from assa_xl.sheets.design import Design, placed
 from assa_xl.sheets.reports import fit
@@ -64,6 +64,7 @@ def partnerships(model: str, variant: str) -> Design:
         "Reported Partners": [*surveys.reported_partners()],
         "Registered Deaths": surveys.DEATHS,
         "Changes": changes.TABLES,
+        scenarios.SHEET: scenarios.TABLES,
         fit.SHEET: fit.tables((fit.ANTENATAL, fit.HOUSEHOLD, *surveys.REPORTED, fit.DEATHS)),
         "ChartData": charts.TABLES,
     }

@@ -32,13 +32,19 @@ def own_sheets(source: Legacy, conversion: Conversion, package: Package, notices
         message = "not carried over, with any changes of yours. The new workbook has the standard charts"
         advice = ". To bring a chart sheet of your own, save the original as .xlsx or .xlsm and convert that"
         notices.append(Problem("Chart sheets", f"{', '.join(left_charts)}: {message}{advice * source.is_xls}"))
-    with_numbers = (name for name in used if float in map(type, source.values(name).values()))
-    if left := [name for name in with_numbers if name not in own]:
+    if left := [name for name in used if name not in own and _would_be_missed(source, name)]:
         message = "not carried over, because the name is that of a sheet of the model. Rename any that is your own"
         notices.append(Problem(", ".join(left), message))
     if empty := [name for name in others if name not in used and label_text(name) not in stock]:
         notices.append(Problem(", ".join(empty), "not carried over, because no cell is filled"))
     return own
+
+
+def _would_be_missed(source: Legacy, sheet: str) -> bool:
+    """A sheet with numbers, or a list of contents that is not ours."""
+    values = source.values(sheet)
+    is_own_list = label_text(sheet) == "contents" and not str(values.get((1, 1))).endswith(": Contents")
+    return is_own_list or float in map(type, values.values())
 
 
 def copy_sheets(

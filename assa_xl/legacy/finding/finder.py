@@ -18,7 +18,7 @@ from assa_xl.legacy.reading.layout import Layout
 from assa_xl.legacy.reading.source import Legacy
 from assa_xl.sheets.tables import Input, Observed
 
-_LISTS = ("Results", "Changes", "Fit", "Sites")  # these sheets name inputs without holding them
+_LISTS = ("Results", "Changes", "Scenario Table", "Fit", "Sites")  # these sheets name inputs without holding them
 _THIS_YEAR = r"current|this year|latest|projected year"
 _DISCARDED = r"not (in )?used?|unused|superseded|\bold (values?|table|basis|assum|rates)|\(old\)|backup|reference only"
 

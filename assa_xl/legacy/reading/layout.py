@@ -45,6 +45,7 @@ _SHEETS = {
     "Migration": _MIGRATION,
     "Young": "young",
     "Changes": "changes",
+    "Scenario Table": "scenariotable",
     "Fit": "fit",
     "Sites": "sites",
     **{f"{sex} HIVTable": _either_order(sex, "hivtables?") for sex in _SEXES},

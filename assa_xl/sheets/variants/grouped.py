@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from assa_xl.sheets import assumptions, observations
+from assa_xl.sheets import assumptions, observations, scenarios
 from assa_xl.sheets.charts import data
 from assa_xl.sheets.design import Design, placed
 from assa_xl.sheets.reports import aggregate
@@ -16,7 +16,7 @@ _APPROXIMATIONS = (
     "The separation of the Asian from the White population, and migration by population group, are approximated "
     "from census totals. Treat the demography of these groups, and all migration by group, as rough.",
 )
-_SHARED = ("Changes", "Fit")
+_SHARED = ("Changes", scenarios.SHEET, "Fit")
 # Registered deaths are not known by group, and only the nation has charts of household surveys.
 _NOT_BY_GROUP = {t.name for t in (*assumptions.RUN, *observations.DEATHS, *data.REPORTED_DEATHS, *data.HOUSEHOLD)}
 

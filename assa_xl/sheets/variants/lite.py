@@ -3,7 +3,17 @@
 from dataclasses import replace
 
 from assa_xl.errors import Problem
-from assa_xl.sheets import assumptions, behaviour, changes, demography, interventions, observations, people, survival
+from assa_xl.sheets import (
+    assumptions,
+    behaviour,
+    changes,
+    demography,
+    interventions,
+    observations,
+    people,
+    scenarios,
+    survival,
+)
 from assa_xl.sheets.charts import data
 from assa_xl.sheets.design import Design, placed
 from assa_xl.sheets.reports import fit
@@ -38,6 +48,7 @@ def lite_sheets() -> dict[str, list[Table]]:
         **people.adult_sheets(),
         "Young": people.young(),
         "Changes": changes.TABLES,
+        scenarios.SHEET: scenarios.TABLES,
         fit.SHEET: fit.tables((fit.ANTENATAL, fit.HOUSEHOLD, fit.DEATHS)),
         "ChartData": data.TABLES,
     }

@@ -11,6 +11,7 @@ from assa_xl.inputs.input_set import InputSet
 from assa_xl.workbook.making.buttons import add_panels
 from assa_xl.workbook.making.chart_drawing import add_chart_sheet
 from assa_xl.workbook.making.charts import charts_of
+from assa_xl.workbook.making.contents import contents
 from assa_xl.workbook.making.notice import notice
 from assa_xl.workbook.making.pages import pages
 from assa_xl.workbook.making.render import render
@@ -37,10 +38,11 @@ def skeleton(inputs: InputSet, sources: Mapping[str, str], macros: bool = False)
     file = BytesIO()
     workbook = blank_workbook(file, inputs)
     styles = Styles(workbook)
-    laid_out = {page.name: page for page in pages(inputs, sources)}
+    (first, *others), drawn = pages(inputs, sources), list(charts_of(inputs))
+    laid_out = {page.name: page for page in (first, contents(inputs.design, drawn, macros), *others)}
     for page in laid_out.values():
         render(page, workbook, styles)
-    charts = {chart.sheet: add_chart_sheet(workbook, chart, styles, inputs.design.title) for chart in charts_of(inputs)}
+    charts = {chart.sheet: add_chart_sheet(workbook, chart, styles, inputs.design.title) for chart in drawn}
     render(notice(inputs.design.notice), workbook, styles)
     workbook.add_worksheet(STATE_SHEET).hide()
     if "TargetYear" in inputs.design.inputs:

@@ -2,14 +2,17 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from io import BytesIO
 from itertools import chain
 from typing import Any, NamedTuple
 
 from assa_xl.cells import Area, quote_sheet
+from assa_xl.sheets import scenarios
 from assa_xl.sheets.design import Design
 from assa_xl.sheets.titles import group_label, with_group
+from assa_xl.workbook.making.contents import GROUP_BUTTONS
+from assa_xl.workbook.making.contents import SHEET as CONTENTS
 from assa_xl.workbook.making.page import Page, Role
 from assa_xl.workbook.making.pages import BUTTON_COLUMNS
 from assa_xl.workbook.making.sizes import column_widths, row_heights
@@ -61,6 +64,7 @@ PROJECTING = (
     Button("Store Population", launch("store"), 11, _G),
     Button("Reset Projection from Store", launch("restore"), 11, _G + 2),
 )
+STUDYING = {name: f"Study {literal(name.lower())}" for name in ("Calibrate", "Intervals", "Compare")}
 _RETURN = Button("Return", "ShowButtons", 1, 1)
 
 
@@ -73,6 +77,13 @@ def _group_switches(labels: Sequence[str]) -> dict[str, str]:
     every = literal(",".join(labels))
     each = {f"Show {label}": f"ShowGroup {literal(label)}" for label in labels}
     return each | {"Show all": f"ShowGroups {every}, True", "Hide all": f"ShowGroups {every}, False"}
+
+
+def _contents_switches(labels: Sequence[str]) -> Iterator[Button]:
+    """These stay on the sheet."""
+    (row, left), every = GROUP_BUTTONS, literal(",".join(labels))
+    for column, (caption, shown) in enumerate({"Show all": True, "Hide all": False}.items(), left):
+        yield Button(caption, f"SetGroups {every}, {shown}", row, column, 1, 1, f"{caption} here")
 
 
 class _Panels:
@@ -114,7 +125,14 @@ def add_panels(
     _add_status(workbook, panels, front)
     panels.buttons[front] += PROJECTING
     row, labels = _BELOW_STATUS, [*map(group_label, homes)]
+    typed = {scenarios.SHEET: f"ShowSheet {literal(scenarios.SHEET)}"} if scenarios.SHEET in pages else {}
+    if macros:
+        row = panels.section(front, row, "Studies (Calibrate and Intervals can take minutes)", STUDYING | typed)
+        for sheet in typed:
+            panels.buttons[sheet].append(Button("Compare", STUDYING["Compare"], 3, 2, 1))
+    row = panels.jumps(front, row, "Sheets", {name: name for name in (CONTENTS, *(() if macros else typed))})
     if homes and macros:
+        panels.buttons[CONTENTS] += _contents_switches(labels)
         row = panels.section(front, row, "Population groups", _group_switches(labels))
     else:
         row = panels.jumps(front, row, "Population groups", dict(zip(labels, homes.values(), strict=True)))

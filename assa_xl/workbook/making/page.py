@@ -25,6 +25,7 @@ class Role(IntEnum):
     CALCULATED = auto()
     TOTAL = auto()
     HOLE = auto()
+    LINK = auto()
 
 
 class Entry(NamedTuple):
@@ -44,6 +45,7 @@ class Page:
     cells: dict[Position, Entry] = field(default_factory=dict)
     names: dict[str, Area] = field(default_factory=dict)
     notes: dict[Position, str] = field(default_factory=dict)
+    links: dict[Position, str] = field(default_factory=dict)  # the defined name that each goes to
     validations: list[tuple[list[Area], dict[str, Any]]] = field(default_factory=list)
     widths: dict[tuple[int, int], float] = field(default_factory=dict)  # where the contents do not decide them
     frozen: Position = (0, 0)

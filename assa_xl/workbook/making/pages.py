@@ -2,9 +2,14 @@
 
 import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from assa_xl.cells import Position
+from assa_xl.errors import InputError
 from assa_xl.inputs.input_set import InputSet
+from assa_xl.inputs.scenarios import built_in, scenario_for
+from assa_xl.sheets import scenarios
+from assa_xl.sheets.design import Design
 from assa_xl.sheets.tables import Table
 from assa_xl.sheets.titles import FRONT, title_of
 from assa_xl.workbook.making.notice import colour_key
@@ -14,6 +19,7 @@ from assa_xl.workbook.making.tables import has_header, lay_out
 
 BUTTON_COLUMNS = (7, 10)  # G:J of an Assumptions sheet hold the buttons and the target year
 _REMARKS_ROW, _REMARK_WIDTH = 20, 80
+_HELP_ROW = 6
 
 
 def pages(inputs: InputSet, sources: Mapping[str, str]) -> Iterator[Page]:
@@ -37,9 +43,28 @@ def page_of(name: str, tables: Sequence[Table], inputs: InputSet, sources: Mappi
         page.put(2, BUTTON_COLUMNS[0], Entry(Role.HEADING))  # for ModelRemark
         if name == FRONT:
             _remarks(page, design.remarks)
+    elif name == scenarios.SHEET:
+        _explain_scenarios(page, design)
     else:
         page.frozen = _frozen(page, tables)
     return page
+
+
+def _explain_scenarios(page: Page, design: Design) -> None:
+    """Between the settings and the table; and beside the table, the built-in scenarios that suit the model."""
+    for row, line in enumerate(scenarios.HELP, _HELP_ROW):
+        page.put(row, 2, Entry(Role.REMARK, line))
+    place = design.tables[scenarios.LINES].place
+    row, column = place.rows[0], place.columns[-1] + 2
+    for name in built_in(design.model):
+        with suppress(InputError):
+            description = scenario_for(design, name).description
+            page.cells[place.rows[0] - 2, column] = Entry(Role.HEADING, "Built-in scenarios")
+            page.put(row, column, Entry(Role.ROW_LABEL, name))
+            for line in textwrap.wrap(description, _REMARK_WIDTH) or [""]:
+                page.put(row, column + 1, Entry(Role.REMARK, line))
+                row += 1
+    page.widths |= {(2, 2): 24, (column + 1, column + 1): _REMARK_WIDTH - 10}
 
 
 def _remarks(page: Page, paragraphs: Sequence[str]) -> None:

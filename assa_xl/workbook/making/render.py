@@ -21,6 +21,9 @@ def render(page: Page, workbook: Any, styles: Styles) -> Any:
     sheet = workbook.add_worksheet(page.name)
     for (row, column), entry in page.cells.items():
         _write(sheet, row - 1, column - 1, entry, styles(entry.role, entry.format))
+    for (row, column), name in page.links.items():
+        entry = page.cells[row, column]
+        sheet.write_url(row - 1, column - 1, f"internal:{name}", styles(entry.role, entry.format), entry.value)
     for name, area in page.names.items():
         workbook.define_name(name, f"={area.address('$')}")
     for (row, column), text in page.notes.items():
@@ -65,7 +68,7 @@ def _arrange(sheet: Any, page: Page) -> None:
     roles = {entry.role for entry in page.cells.values()}
     if page.grows or roles & {Role.ASSUMPTION, Role.OBSERVATION}:
         sheet.set_tab_color(NAVY if page.grows else RED if Role.ASSUMPTION in roles else BLUE)
-    if Role.PARAGRAPH in roles:
+    if roles & {Role.PARAGRAPH, Role.LINK}:
         sheet.hide_gridlines(2)
 
     sheet.set_landscape()

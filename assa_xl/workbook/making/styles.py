@@ -23,6 +23,7 @@ LOOKS: dict[Role, dict[str, Any]] = {
     Role.OBSERVATION: {**_NUMBER, **_BOXED, "font_color": BLUE, "bg_color": "#F5F9FF"},
     Role.CALCULATED: _NUMBER,
     Role.TOTAL: {**_NUMBER, "bold": True, "top": 1},
+    Role.LINK: {"font_color": "#0563C1", "underline": 1},
     Role.HOLE: {**_NUMBER, **_BOXED, "font_color": "#808080", "bg_color": "#EDEDED"},
 }
 

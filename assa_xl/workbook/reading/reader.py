@@ -180,6 +180,8 @@ class Reader:
         return f"its formula comes to {quoted(value)}, which is used; the cell showed {quoted(stored)}"
 
     def _read_listing(self, table: Listing) -> None:
+        if table.requests and not isinstance(self.dependencies.resolve(table.name), Area):
+            return
         try:
             place = self.locate(table)
         except InputError:

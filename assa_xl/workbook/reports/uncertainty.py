@@ -11,7 +11,7 @@ from assa_xl.excel.xlsx import Package
 from assa_xl.sheets.reports.uncertainty import NOTES, STATUS, Layout
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.reports.tables import add_sheet, draw_charts, report_place, require_room, write_report
-from assa_xl.workbook.stamps import stamp
+from assa_xl.workbook.stamps import UP_TO_DATE, stamp
 
 
 def with_sheet(package: Package, book: Book, layout: Layout, years: int) -> Book:
@@ -38,7 +38,7 @@ def write_intervals(package: Package, book: Book, layout: Layout, findings: Find
         write_report(book, layout.by_year(group), _cells(columns))
     limits = np.array([found.of(statistic, everyone) for statistic in layout.headlines])
     write_report(book, layout.widths, _cells(limits[:, 2] - limits[:, 1]))
-    stamp(book.state, STATUS.name, f"Up to date: {findings.source}.", book.inputs, fitted=True)
+    stamp(book.state, STATUS.name, f"{UP_TO_DATE}{findings.source}.", book.inputs, fitted=True)
     book.settle()
 
 
