@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import least_squares, minimize
 
+from assa_xl.analysis.observed.misfit import misfit
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, refuse
@@ -85,6 +86,9 @@ class Fit:
                 yield Problem(parameter.where, f"{parameter.key} is {warning}")
         if not self.converged:
             yield Problem("", "the fit was still improving when it stopped. Calibrate again to go on from here")
+        for each, modelled in zip(self.posterior.sets, self.posterior.modelled(self.values), strict=True):
+            if found := misfit(each, modelled):
+                yield found.notice
 
 
 class _Squares:
@@ -153,13 +157,13 @@ def _climb(posterior: Posterior, box: Box, start: Array, covariance: Array, tick
     def position(steps: Array) -> Array:
         return np.clip(start + scale @ steps, 0, 1)
 
-    def misfit(steps: Array) -> float:
+    def cost(steps: Array) -> float:
         tick()
         return min(_IMPOSSIBLE, -posterior(box.values(position(steps))))
 
     origin = np.zeros(len(start))
-    found = minimize(misfit, origin, method="L-BFGS-B", options={"eps": 1e-5, "ftol": 1e-6, "maxiter": _STEPS})
-    return position(found.x) if found.fun < misfit(origin) - _SETTLED else start
+    found = minimize(cost, origin, method="L-BFGS-B", options={"eps": 1e-5, "ftol": 1e-6, "maxiter": _STEPS})
+    return position(found.x) if found.fun < cost(origin) - _SETTLED else start
 
 
 def _start(posterior: Posterior, box: Box) -> Array:

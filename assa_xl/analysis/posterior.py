@@ -10,7 +10,7 @@ from assa_xl.analysis.observed.observations import read_observations
 from assa_xl.analysis.observed.targets import target_sets
 from assa_xl.analysis.parameters import Parameter, Setter, read_parameters
 from assa_xl.compiling.kernels import Array
-from assa_xl.errors import InputError, Problem, gathering, raise_any, refuse
+from assa_xl.errors import InputError, Problem, gathering, raise_any
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import Projection, plan
 
@@ -34,7 +34,7 @@ class Posterior:
     def of(cls, inputs: InputSet, notices: list[Problem], targets: Sequence[Point] = ()) -> "Posterior":
         """As the Fit sheet describes it, with any further targets."""
         problems: list[Problem] = []
-        parameters, sets = [], []
+        parameters, sets, earlier = [], [], len(notices)
         with gathering(problems):
             sets = [*read_observations(inputs, notices), *target_sets(targets, inputs.start_year, notices)]
         with gathering(problems):
@@ -42,7 +42,8 @@ class Posterior:
         raise_any(problems)
         if not sets:
             where = inputs.cell(inputs.design.listings["FitObservations"])
-            raise refuse(where, "there is nothing to fit to. Choose observations here, and fill in their blue cells")
+            message = "there is nothing to fit to. Choose observations here, and fill in their blue cells"
+            raise InputError([Problem(str(where), message), *notices[earlier:]])
         return cls(inputs, parameters, sets)
 
     def project(self, values: Array, to: int) -> Projection:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
+from warnings import warn
 
 from assa_xl.api.assumptions import Assumptions
 from assa_xl.api.keywords import in_keywords, keywords, require_saving, whole
@@ -41,7 +42,17 @@ def new(
     demography: FilePath | None = None,
 ) -> Assumptions:
     """Make a workbook, .xlsx or .xlsm with buttons, and return its assumptions. It never replaces a file."""
-    return Assumptions(books.new(book, model, variant, province, example, demography).inputs)
+    made = books.new(book, model, variant, province, example, demography)
+    notes = _said(made.notices)
+    for note in notes:
+        warn(note, stacklevel=3)
+    return Assumptions(made.inputs, notes)
+
+
+@keywords()
+def demography(book: FilePath, folder: FilePath) -> tuple[str, ...]:
+    """Write out a workbook's four demographic tables, to edit for `new`. It replaces no file, and returns any notes."""
+    return _said(books.write_demography(book, folder))
 
 
 @keywords()

@@ -8,7 +8,7 @@ from typing import Any
 
 from assa_xl.errors import InputError, Problem, refuse
 
-_FLAGS = "no-save|replay|published|against|map|set|press|to|from|csv|list|answer|time-limit|store|demography"
+_FLAGS = "no-save|replay|published|against|map|set|press|to|from|csv|list|answer|time-limit|store|demography|province"
 _FLAG = re.compile(rf"(?<!\S)(?:--(?:{_FLAGS}|draws|seed|resample|workers|scheduler)|-o)\b")
 _OTHERWISE = {"-o": "output=", "--no-save": "save=False", "--from": "origin="}
 

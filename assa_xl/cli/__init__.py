@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 
-from assa_xl.cli.arguments import parser
+from assa_xl.cli.arguments import parsed
 from assa_xl.cli.terminal import prepared_streams, report_problems, say
 from assa_xl.errors import InputError, PartlySavedError
 
@@ -17,7 +17,7 @@ BAD_INPUT, FAILED, INTERRUPTED = 2, 3, 130
 def main(arguments: Sequence[str] | None = None) -> int:
     out, err = prepared_streams()
     with redirect_stdout(out), redirect_stderr(err):
-        status = _carry_out(parser().parse_args(arguments))
+        status = _carry_out(parsed(arguments))
         out.flush()
         if out.fault and status != BAD_INPUT:
             say(f"The work was done, but its standard output is incomplete: {out.fault.strerror}.")

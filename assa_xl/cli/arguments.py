@@ -1,6 +1,7 @@
 """The commands and their options. `action` names the function that carries one out."""
 
 from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -100,12 +101,19 @@ def _new(commands: Any) -> None:
     new = _command(commands, "new", "books:new", "make a workbook")
     _book(new, "the file to make: .xlsx, or .xlsm with buttons")
     new.add_argument(
-        "--model", default="assa2008", help="assa2008 (default), assa2002, assa600, backcalc or partnerships"
+        "--model", default="assa2008", help="assa2008 (default), sa2025, assa2002, assa600, backcalc or partnerships"
     )
     new.add_argument("--variant", default="lite", help="lite (default), full or urban-rural")
-    new.add_argument("--province", metavar="CODE", help="EC, FS, GT, KZ, LM, MP, NC, NW or WC")
+    new.add_argument("--province", metavar="CODE", help="EC, FS, GT (GP), KZ (KZN), LM (LP), MP, NC, NW or WC")
     new.add_argument("--example", metavar="NAME", help="a shipped data set, such as botswana")
-    new.add_argument("--demography", type=Path, metavar="DIR", help="a folder of full demographic tables")
+    new.add_argument("--demography", type=Path, metavar="DIR", help="a folder of your own four demographic tables")
+
+
+def _demography(commands: Any) -> None:
+    summary = "write out a workbook's four demographic tables, to edit for new --demography"
+    command = _command(commands, "demography", "books:demography", summary)
+    _book(command)
+    command.add_argument("folder", type=Path, metavar="DIR", help="where they go; no file is replaced")
 
 
 def _run(commands: Any) -> None:
@@ -240,11 +248,21 @@ def _setup(commands: Any) -> None:
     setup.add_argument("--replace-xlwings", action="store_true", help=text)
 
 
+def parsed(arguments: Sequence[str] | None) -> Namespace:
+    top = parser()
+    options, unknown = top.parse_known_args(arguments)
+    if unknown:
+        is_year = "to" in options and any(word.partition("=")[0] in ("--year", "--until", "--end") for word in unknown)
+        top.error(f"unrecognized arguments: {' '.join(unknown)}" + ". For the last year, use --to YEAR" * is_year)
+    return options
+
+
 def parser() -> ArgumentParser:
     top = ArgumentParser(prog="assa-xl", description="The ASSA AIDS and Demographic model.", allow_abbrev=False)
     top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
     _new(commands)
+    _demography(commands)
     _run(commands)
     _book(_command(commands, "check", "books:check", "list the problems in a workbook, without changing it"))
     _compare(commands)

@@ -1,4 +1,4 @@
-"""new, run, check, aggregate, provinces and paste."""
+"""new, demography, run, check, aggregate, provinces and paste."""
 
 from argparse import Namespace
 
@@ -16,6 +16,12 @@ def new(options: Namespace) -> None:
         options.book, options.model, options.variant, options.province, options.example, options.demography
     )
     print(printable(f"Made {options.book}: {model_title(book)}, at {book.inputs.start_year}."))
+    report_notices(book.notices)
+
+
+def demography(options: Namespace) -> None:
+    report_notices(books.write_demography(options.book, options.folder))
+    print(printable(f"Wrote the tables in {options.folder}. Edit them, and give the folder to new --demography."))
 
 
 def run(options: Namespace) -> None:

@@ -23,4 +23,4 @@ def run(options: Namespace) -> None:
     lines = [[key, f"{old:.6g}", f"{new:.6g}", f"{error:g}"] for key, old, new, error, *_ in estimates(fit)]
     lines += [[name, "", f"{value:.6g}", f"{error:g}"] for name, value, error in own_estimates(fit)]
     print_table([["Parameter", "Before", "Fitted", "Standard error"], *lines])
-    report_notices(done.notes)
+    report_notices(note for note in done.notes if note not in done.early)

@@ -33,13 +33,13 @@ def past_data(inputs: InputSet, last_year: int) -> str:
 
 def _is_south_african(inputs: InputSet) -> bool:
     """A workbook does not record its country, but its start population is the nation's or a province's."""
+    own = np.sum([inputs.of(group, "StartPopulation") for group in inputs.design.groups], axis=0)
+    return any(are_alike(own, basis(region).population.T) for region in ("ZA", *PROVINCES))
 
-    def by_decade(people: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(people, range(0, len(people), 10))
 
-    own = by_decade(np.sum([inputs.of(group, "StartPopulation") for group in inputs.design.groups], axis=0))
-    known = (by_decade(basis(region).population.T) for region in ("ZA", *PROVINCES))
-    return any(np.abs(own - each).sum() < _ALIKE * each.sum() for each in known)
+def are_alike(people: np.ndarray, known: np.ndarray) -> bool:
+    """Whether two populations, by age and sex, are of one place. They are compared by decades of age."""
+    return bool(np.abs(np.add.reduceat(people - known, range(0, len(known), 10))).sum() < _ALIKE * known.sum())
 
 
 def cautions(inputs: InputSet, last_year: int) -> Iterator[Problem]:

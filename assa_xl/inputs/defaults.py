@@ -20,12 +20,9 @@ from assa_xl.outputs.life_table import divide
 from assa_xl.resources import TEMPLATES, read_template
 from assa_xl.sheets.design import Design, design
 from assa_xl.sheets.sites import LIST
+from assa_xl.sheets.tables import Observed
+from assa_xl.sheets.variants.provinces import province_code
 
-_DEMOGRAPHIC = (
-    "StartPopulation",
-    *(f"{sex}{table}" for sex in ("Male", "Female") for table in ("Mortality", "Migration")),
-    *("MortalityImprovement", "UltimateMortality", "NonHivFertility", "FertilityImprovement", "UltimateFertility"),
-)
 _ROUNDS = 3  # each cuts the error in the fertility of all women about a hundredfold
 
 
@@ -41,11 +38,9 @@ def template_changes(name: str, fitted: bool = True) -> Iterator[Change]:
         yield from template.get("values", {}).items()
 
 
-def sources(name: str, own_demography: bool = False) -> dict[str, str]:
+def sources(name: str) -> dict[str, str]:
     """Where the shipped values come from, for those inputs whose declaration does not say it all."""
-    found = {key: text for template in templates(name) for key, text in template.get("sources", {}).items()}
-    own = "Replaced in this workbook by the tables given with --demography"
-    return found | (dict.fromkeys(_DEMOGRAPHIC, own) if own_demography else {})
+    return {key: text for template in templates(name) for key, text in template.get("sources", {}).items()}
 
 
 def template_listings(name: str) -> dict[str, Rows]:
@@ -103,18 +98,23 @@ def for_hiv_negative_women(inputs: InputSet, group: str) -> InputSet:
     """Turn the fertility of all women into that of HIV-negative women, given the projected epidemic."""
     table, ultimate = (inputs.design.name_in(group, name) for name in ("NonHivFertility", "UltimateFertility"))
     everyone, last = inputs.values[table], inputs.values[ultimate]
-    offsets = np.arange(everyone.shape[1]) + inputs.first_years[table] - inputs.start_year
     for _ in range(_ROUNDS):
-        history = run_years(*inputs.for_model(group), max(0, offsets[-1])).history[np.maximum(offsets, 0)]
-        rates = inputs.values[table]
-        padded = np.pad(rates, ((1, 1), (0, 0)))
-        projected = divide(history["births_by_mother"].sum(1), history["woman_years"]).T
-        scale = divide((padded[:-1] + padded[1:]) / 2, projected)
-        scale[scale == 0] = 1
-        scale = (scale[:-1] + scale[1:]) / 2
+        scale = negative_over_all(inputs, group)
         converted = {table: everyone * scale, ultimate: last * scale[:, -1:]}
         inputs = replace(inputs, values={**inputs.values, **{k: _rate(v) for k, v in converted.items()}})
     return inputs
+
+
+def negative_over_all(inputs: InputSet, group: str) -> Array:
+    """The fertility of HIV-negative women over that of all, by age and year. Before the start there is no HIV."""
+    table = inputs.design.name_in(group, "NonHivFertility")
+    offsets = np.arange(inputs.values[table].shape[1]) + inputs.first_years[table] - inputs.start_year
+    history = run_years(*inputs.for_model(group), max(0, offsets[-1])).history[np.maximum(offsets, 0)]
+    padded = np.pad(inputs.values[table], ((1, 1), (0, 0)))
+    projected = divide(history["births_by_mother"].sum(1), history["woman_years"]).T
+    scale = divide((padded[:-1] + padded[1:]) / 2, projected)
+    scale[(scale == 0) | (offsets < 0)] = 1
+    return (scale[:-1] + scale[1:]) / 2
 
 
 def _rate(values: Array) -> Array:
@@ -127,12 +127,31 @@ def template_name(model: str, variant: str = "lite", province: str | None = None
     if province is not None:
         if not layout.provinces or example is not None:
             raise refuse("province", "the provinces are SA2025 or ASSA2008 lite models. For full, see assa-xl paste")
-        return _one_of("province", layout.provinces, province.upper())
+        return _one_of("province", layout.provinces, province_code(province))
     return name if example is None else _one_of("example", f"examples/{name}", example.lower())
 
 
 def shipped(folder: str) -> list[str]:
     return sorted(path.stem for path in (TEMPLATES / folder).glob("*.toml"))
+
+
+def is_shipped_observation(layout: Design, base_name: str, i: int, j: int, value: float) -> bool:
+    """Whether the cell holds this figure in a new workbook of the model, or of one of its provinces."""
+    folder = layout.provinces or ("provinces" if layout.takes_provinces else "")
+    names = [template_name(layout.model, layout.variant), *(f"{folder}/{code}" for code in folder and shipped(folder))]
+    return any((base_name, i, j, round(value, 9)) in _shipped_observations(layout, name) for name in names)
+
+
+@cache
+def _shipped_observations(layout: Design, template: str) -> set[tuple[str, int, int, float]]:
+    blue = {name: table for name, table in layout.inputs.items() if isinstance(table, Observed)}
+    given = [(key, value) for key, value in template_changes(template) if key.partition("[")[0] in blue]
+    values = changed(_blank(layout), given, check=False).values
+    return {
+        (table.base_name, i, j, round(float(values[name][i, j]), 9))
+        for name, table in blue.items()
+        for i, j in np.argwhere(~np.isnan(values[name])).tolist()
+    }
 
 
 def _one_of(what: str, folder: str, chosen: str) -> str:
@@ -147,6 +166,7 @@ def build_inputs(
     demography: Mapping[str, Demography] | None = None,
     fitted: Iterable[Change] | None = None,
     template: str | None = None,
+    own: Iterable[Change] = (),
 ) -> InputSet:
     """`fitted` takes the place of the shipped fit, so an empty list gives the values that a fit starts from.
 
@@ -154,6 +174,7 @@ def build_inputs(
 
     `demography` is by group, and takes the place of the bases that the template names. A template lists under
     `hiv_negative` those bases whose fertility needs no converting, and under `adjust` any changes to them.
+    `own` changes come last, but before fertility is converted.
     """
     name, inputs = template or template_name(model, variant), _blank(design(model, variant))
     settings = {key: value for each in templates(name) for key, value in each.items()}
@@ -165,7 +186,7 @@ def build_inputs(
         if not demography and (adjust := settings.get("adjust")):
             tables = adjusted(tables, adjust.get("all", {}) | adjust[group])
         inputs = with_demography(inputs, group, tables)
-    changes = [*template_changes(name, fitted is None), *(fitted or ())]
+    changes = [*template_changes(name, fitted is None), *(fitted or ()), *own]
     inputs = with_listings(changed(inputs, changes), template_listings(name))
     for group, region in regions.items():
         if demography or region not in ready:

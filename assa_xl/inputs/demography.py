@@ -1,4 +1,4 @@
-"""A region's demographic tables, and the reader for a folder of them."""
+"""A region's demographic tables, and a folder of them as CSV files."""
 
 import math
 import re
@@ -21,6 +21,7 @@ AGES = range(91)
 FERTILE_AGES = range(15, 50)
 
 _SEX_WORDS = {"male": 0, "males": 0, "m": 0, "female": 1, "females": 1, "f": 1}
+_YEAR = re.compile(r"(19|20|21)[0-9]{2}")
 _TREND = ("ultimate", "factor")
 # Thembisa's own tables stray just outside [0, 1]: a rate of -0.00005, factors up to 1.0011.
 # Values that close are taken as the limit.
@@ -34,7 +35,7 @@ class Demography:
 
     Mortality is the non-AIDS probability of dying within a year of each exact age. Fertility is that
     of all women, infected or not. Migration is net arrivals. Past its last year a rate is
-    `ultimate + (last - ultimate) * factor ** years`.
+    `ultimate + (last - ultimate) * factor ** years`. `year` is that of the population, if its file says.
     """
 
     population: Array
@@ -48,6 +49,7 @@ class Demography:
     fertility_factor: Array
     migration_years: Array
     migration: Array
+    year: int | None = None
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,32 @@ def read_tables(folder: Path) -> Demography:
         fertility_factor=fertility[:, -1].copy(),
         migration_years=years["migration"],
         migration=values["migration"],
+        year=int(years["population"][0]) if len(years["population"]) else None,
     )
+
+
+def table_files(tables: Demography) -> dict[str, str]:
+    """The text of each file that `read_tables` reads, by its name."""
+
+    def text(name: str, years: Array, *parts: Array) -> str:
+        layout, values = _LAYOUTS[name], np.concatenate([np.atleast_3d(part) for part in parts], axis=2)
+        lines = [[*layout.keys, *(f"{year:.0f}" for year in years), *layout.named]]
+        for sex, rows in zip(SEXES, values, strict=False):
+            for age, row in zip(layout.ages, rows, strict=True):
+                figures = (np.format_float_positional(each, 12, fractional=False, trim="-") for each in row)
+                lines.append([*[sex] * ("sex" in layout.keys), str(age), *figures])
+        if not layout.by_year:
+            lines = [[*line, str(tables.year) if k else "year"] for k, line in enumerate(lines)]
+        return "".join(",".join(line) + "\n" for line in lines)
+
+    t = tables
+    parts = {
+        "population": (np.empty(0), t.population.T[None]),
+        "mortality": (t.mortality_years, t.mortality, t.mortality_ultimate, t.mortality_factor),
+        "fertility": (t.fertility_years, t.fertility[None], t.fertility_ultimate[None], t.fertility_factor[None]),
+        "migration": (t.migration_years, t.migration),
+    }
+    return {f"{name}.csv": text(name, *own) for name, own in parts.items()}
 
 
 def _read(path: Path, layout: _Layout) -> tuple[Array, Array]:
@@ -109,7 +136,10 @@ def _read(path: Path, layout: _Layout) -> tuple[Array, Array]:
     sexes = SEXES if "sex" in layout.keys else ("",)
     values = np.zeros((len(sexes), len(layout.ages), len(columns)))
     lines: dict[tuple[int, int], int] = {}
+    dates: dict[str, Row] = {}
     for row in table.rows(problems):
+        if not layout.by_year and "year" in table.columns and row["year"]:
+            dates.setdefault(row["year"], row)
         sex, age, faults = _keys(table, row, layout)
         problems += faults
         numbers = np.zeros(len(columns))
@@ -128,16 +158,20 @@ def _read(path: Path, layout: _Layout) -> tuple[Array, Array]:
         if missing := [age for age in layout.ages if (sex, age) not in lines]:
             label = f"{name} age {_spans(missing)}".strip()
             problems.append(Problem(str(path), f"there is no row for {label}"))
+    for k, (date, row) in enumerate(dates.items()):
+        if k or not _YEAR.fullmatch(date):
+            fault = "is a second year; the population has only one, the start year" if k else "is not a year"
+            problems.append(Problem(table.where(row, "year"), f"{quoted(date)} {fault}"))
     raise_any(problems)
     if layout.quantity == "people" and not values.any():
         raise refuse(path, "the population is zero at every age")
-    return np.array(years, dtype=float), values
+    return np.array(years or [*dates], dtype=float), values
 
 
 def _year_columns(table: Table, layout: _Layout) -> tuple[list[str], list[Problem]]:
     """Columns of notes are ignored, but not one that may be a mistyped year or be expected to count."""
     others = [column for column in table.columns if column not in layout.keys + layout.named]
-    years = sorted(column for column in others if re.fullmatch(r"(19|20|21)[0-9]{2}", column))
+    years = sorted(column for column in others if _YEAR.fullmatch(column))
     faults = [
         f"column {quoted(column)} is not a year"
         for column in others

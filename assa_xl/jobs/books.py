@@ -1,23 +1,27 @@
-"""new, run and check."""
+"""new, demography, run and check."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
+from os.path import lexists
 from pathlib import Path
 
 from assa_xl.analysis.effects import idle_lines, repeats, surprises
-from assa_xl.errors import InputError, Problem, refuse
+from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.excel.xlsx import Write, write_together
 from assa_xl.export import csv_text, records, standard_lines, user_lines
 from assa_xl.inputs.cautions import is_advice
 from assa_xl.inputs.changes import Change, by_date, changed, differences
-from assa_xl.inputs.defaults import build_inputs, default_inputs, sources, template_name
-from assa_xl.inputs.demography import read_tables
+from assa_xl.inputs.defaults import default_inputs, sources, template_name
+from assa_xl.inputs.demography import table_files
 from assa_xl.inputs.input_set import InputSet
+from assa_xl.inputs.own_tables import dated_demography, tables_of, with_own_tables
 from assa_xl.inputs.scenario_table import find_scenario
 from assa_xl.jobs.files import Destinations, FilePath, Saved, check_new
 from assa_xl.projection import Projection, Timeline, plan
 from assa_xl.sheets.design import design
+from assa_xl.sheets.variants.provinces import province_code
 from assa_xl.workbook.book import Book, Outcome
 from assa_xl.workbook.files import new_book, open_book
 from assa_xl.workbook.provinces.marks import mark_region, model_title
@@ -33,15 +37,32 @@ def new(
 ) -> Book:
     """A model of several groups takes a folder of `demography` for each, under the group's name."""
     check_new(Path(path))
-    name, layout = template_name(model, variant, province, example), design(model, variant)
+    name = template_name(model, variant, province, example)
     if demography is None:
-        inputs = default_inputs(model, variant, name)
-    elif layout.name_in(layout.groups[0], "MaleMigration") in layout.inputs:
-        tables = {group: read_tables(Path(demography, group)) for group in layout.groups}
-        inputs = build_inputs(model, variant, tables, template=name)
+        inputs, credits, notes = default_inputs(model, variant, name), sources(name), list[Problem]()
     else:
-        raise refuse("--demography", f"{layout.title} does not take these tables")
-    return _make(inputs, sources(name, own_demography=demography is not None), province, Path(path))
+        inputs, credits, notes = with_own_tables(design(model, variant), name, Path(demography))
+    book = _make(inputs, credits, province, Path(path))
+    book.notices = notes
+    return book
+
+
+def write_demography(path: FilePath, folder: FilePath) -> list[Problem]:
+    """The workbook's tables, as `new` takes them. No file is replaced. Returns the notes."""
+    _, book = open_book(Path(path))
+    files = {
+        Path(folder, group, name): text
+        for group in book.design.groups
+        for name, text in table_files(tables_of(book.inputs, group)).items()
+    }
+    raise_any(Problem(str(file), "the file already exists. Choose another folder") for file in files if lexists(file))
+    for file in files:
+        try:
+            file.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise refuse(file.parent, f"this folder cannot be made: {error.strerror}") from None
+    write_together([Write(file, text.encode()) for file, text in files.items()])
+    return [*book.notices, *dated_demography(book.inputs)]
 
 
 def save_new(inputs: InputSet, path: FilePath) -> Book:
@@ -56,7 +77,7 @@ def save_new(inputs: InputSet, path: FilePath) -> Book:
 def _make(inputs: InputSet, credits: dict[str, str], province: str | None, path: Path) -> Book:
     package, book = new_book(inputs, credits, path)
     if province:
-        mark_region(book, province.upper())
+        mark_region(book, province_code(province))
     package.save(path, overwrite=False)
     return book
 

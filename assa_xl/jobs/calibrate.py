@@ -1,17 +1,20 @@
 """Fitting the free parameters to the observations."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 from assa_xl.analysis import calibration
 from assa_xl.analysis.comparison import target
+from assa_xl.analysis.observed.observations import read_observations
 from assa_xl.analysis.observed.targets import read_targets
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.errors import Problem
 from assa_xl.inputs.cautions import cautions
 from assa_xl.inputs.changes import changed, still_set
+from assa_xl.inputs.defaults import default_inputs
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.jobs.files import Destinations, FilePath, Saved
 from assa_xl.jobs.watching import UNWATCHED, Watcher
@@ -24,6 +27,7 @@ class Calibrated:
     fit: calibration.Fit
     inputs: InputSet  # with the fitted values
     notes: list[Problem]
+    early: list[Problem]  # those of the notes that the watcher was told before the fit
     saved: list[Saved] = field(default_factory=list)
 
 
@@ -37,14 +41,33 @@ def calibrate_inputs(
     notes: list[Problem] = []
     posterior = Posterior.of(inputs, notes, [] if against is None else read_targets(Path(against), inputs, notes))
     check(posterior)
+    drift = list(_leaves_original(posterior))
+    notes += drift
+    early = list(dict.fromkeys(notes))
+    for note in early:
+        watcher.say(f"Note: {note}")
     notes += cautions(target(inputs, None).inputs, inputs.target_year)
-    watcher.before_long_work("Calibrating can take minutes, and changes the red cells that the sheet Fit lists.")
+    warning = "".join(f" Note: {note}." for note in drift)
+    watcher.before_long_work(
+        f"Calibrating can take minutes, and changes the red cells that the sheet Fit lists.{warning}"
+    )
     with watcher.progress("Calibrating", "projections") as advance:
         done = count(1)
         fit = calibration.calibrate(posterior, lambda: advance(next(done), None))
     fitted = changed(inputs, changes(fit))
     notes += [*still_set(inputs, changes(fit)), *cautions(target(fitted, None).inputs, fitted.target_year)]
-    return Calibrated(fit, fitted, [*notes, *fit.notices()])
+    return Calibrated(fit, fitted, [*notes, *fit.notices()], early)
+
+
+def _leaves_original(posterior: Posterior) -> Iterator[Problem]:
+    """Only while the population and some of the free cells are as shipped, and blue cells are fitted to."""
+    inputs, layout = posterior.inputs, posterior.inputs.design
+    if layout.before_calibrating and read_observations(inputs, []):
+        as_shipped = partial(inputs.same_table, default_inputs(layout.model, layout.variant))
+        free = {name for parameter in posterior.parameters for name, _, _ in parameter.cells}
+        people = [layout.name_in(group, "StartPopulation") for group in layout.groups]
+        if any(map(as_shipped, free)) and all(map(as_shipped, people)):
+            yield Problem("", layout.before_calibrating)
 
 
 def calibrate(
@@ -77,4 +100,4 @@ def calibrate_book(book: Book, against: FilePath | None = None, watcher: Watcher
         book.notices.append(Problem(book.label, "the stored population is still that of the earlier assumptions"))
     enter_fit(book, done.fit)
     book.write(book.project())
-    return Calibrated(done.fit, book.inputs, [*opening, *done.notes, *book.notices])
+    return replace(done, inputs=book.inputs, notes=[*opening, *done.notes, *book.notices])

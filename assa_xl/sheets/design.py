@@ -108,6 +108,7 @@ class Design:
     notice: Mapping[str, str] | None = None  # by heading, whose work the model is, if not ASSA's
     # Further surveys of a share, by their title on the Fit sheet: the start of their tables' names, indicator and sex.
     surveys: Mapping[str, Sequence[tuple[str, str, str]]] = field(default_factory=dict)
+    before_calibrating: str = ""  # what a fit of the shipped values to the blue cells would cost
     remarks: Sequence[str] = ()  # paragraphs for the first sheet of a model with several groups
 
     def __reduce__(self) -> tuple[Any, ...]:

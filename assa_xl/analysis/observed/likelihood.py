@@ -33,6 +33,7 @@ class Point(NamedTuple):
     value: float
     error: float
     where: str
+    beside: str = ""  # the cell of its standard error or completeness
 
 
 class Errors(NamedTuple):
@@ -77,6 +78,11 @@ class Observations:
         """By the delta method."""
         slope = self.observed * (1 - self.observed) if self.logit else self.observed + self.floor
         return (np.array([point.error for point in self.points]) / slope) ** 2
+
+    @property
+    def sampling_errors(self) -> Array:
+        """Each point's standard error, or 0 if it has none."""
+        return np.nan_to_num([point.error for point in self.points])
 
     @cached_property
     def has_errors(self) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from assa_xl.analysis.observed.likelihood import Observations, Point
 from assa_xl.analysis.observed.pooled_sites import PooledPrevalence, site_points
 from assa_xl.analysis.observed.single_sites import SingleSites, single_points
+from assa_xl.analysis.observed.unused import Choice, beyond_target, left_out, not_used
 from assa_xl.errors import Problem, raise_any
 from assa_xl.inputs.changes import parse_year
 from assa_xl.inputs.input_set import InputSet
@@ -26,11 +27,12 @@ def _blue(inputs: InputSet, values: str, second: str, indicator: str, sex: str) 
     """Each filled cell of a table by year and ages, in every group that has it. `error` is the second table's cell."""
     for table in inputs.design.inputs.values():
         if table.base_name == values:
-            numbers, others = inputs.values[table.name], inputs.of(table.group, second)
+            other = inputs.design.inputs[inputs.design.name_in(table.group, second)]
+            numbers, others = inputs.values[table.name], inputs.values[other.name]
             for i, j in np.argwhere(~np.isnan(numbers)).tolist():
                 key = (table.group or EVERYONE, indicator, sex, str(table.columns.labels[j]))
-                where = str(inputs.cell(table, i, j))
-                yield Point(*key, float(table.rows.labels[i]), float(numbers[i, j]), float(others[i, j]), where)
+                cells = str(inputs.cell(table, i, j)), str(inputs.cell(other, i, j))
+                yield Point(*key, float(table.rows.labels[i]), float(numbers[i, j]), float(others[i, j]), *cells)
 
 
 def _survey(inputs: InputSet, name: str, indicator: str, sex: str) -> list[Point]:
@@ -105,12 +107,18 @@ def _kind(inputs: InputSet, title: str) -> Kind:
 
 def read_observations(inputs: InputSet, notices: list[Problem]) -> list[Observations]:
     problems: list[Problem] = []
-    found = list(read_lines(inputs, "FitObservations", partial(_observations, notices, set(), {}), problems))
+    choices: list[Choice] = []
+    taken: set[Point] = set()
+    found = list(read_lines(inputs, "FitObservations", partial(_observations, notices, choices, taken, {}), problems))
     raise_any(problems)
+    notices += left_out(inputs, choices, {point.where for point in taken})
+    notices += beyond_target(inputs, ((point.where, point.year) for each in found for point in each.points))
     return [each for each in found if each.points]
 
 
-def _observations(notices: list[Problem], taken: set[Point], levels: dict[str, set[float]], line: Line) -> Observations:
+def _observations(
+    notices: list[Problem], choices: list[Choice], taken: set[Point], levels: dict[str, set[float]], line: Line
+) -> Observations:
     inputs = line.inputs
     known = {title.casefold(): title for title in line.table.choices[0]}
     typed = line.get("Observations", lambda text: " ".join(str(text).split()))
@@ -126,6 +134,7 @@ def _observations(notices: list[Problem], taken: set[Point], levels: dict[str, s
     if marks & taken:
         raise line.refuse("Observations", "an earlier line has some of the same years, which would count twice")
     taken |= marks
+    choices.append(Choice(title, first, last, line))
     usable = usable_points(chosen, kind, inputs.start_year, notices)
     if kind.likelihood:
         return kind.likelihood(title, usable, kind.logit)
@@ -164,19 +173,17 @@ def _counted_twice(levels: dict[str, set[float]], title: str, years: set[float],
 
 def usable_points(points: list[Point], kind: Kind, start: int, notices: list[Problem]) -> list[Point]:
     """Those that can be compared, with a notice for each reason that others cannot."""
-    left_out: dict[str, list[Point]] = {}
+    reasons, first_empty = [], ""
     for point in points:
         if math.isnan(point.value) or (kind.has_errors and math.isnan(point.error)):
-            reason = f"it needs {kind.needs}"
+            first_empty = first_empty or point.beside
+            reason = f"it needs {kind.needs}. Type one in {first_empty}"
         elif not start <= point.year <= start + MAX_YEARS:
-            reason = "it is outside the years of a projection"
+            reason = f"it is outside the years of a projection, which starts on 1 July {start}"
         elif not kind.pooled and (point.value <= 0 or (kind.logit and point.value >= 1)):
-            reason = "the likelihood cannot take 0" + (" or 100%" if kind.logit else "")
+            reason = "the likelihood cannot take 0" + (" or 100%" if kind.logit else "") + ". Type a figure near it"
         else:
             reason = ""
-        left_out.setdefault(reason, []).append(point)
-    for reason, (first, *others) in left_out.items():
-        if reason:
-            more = f" Nor are {len(others)} more like it." if others else ""
-            notices.append(Problem(first.where, f"this observation is not used: {reason}.{more}"))
-    return left_out.get("", [])
+        reasons.append((point.where, reason))
+    notices += not_used(reasons)
+    return [point for point, (_, reason) in zip(points, reasons, strict=True) if not reason]

@@ -31,6 +31,15 @@ class SingleSites(Observations):
 
     scale_name = "site"
 
+    @property
+    def sampling_errors(self) -> Array:
+        """How far sites of one area and year differ among themselves, which no curve could follow."""
+        alike: dict[tuple[str, float], list[float]] = {}
+        for point in self.points:
+            alike.setdefault((point.group, point.year), []).append(point.value)
+        squares = sum(len(values) * np.var(values) for values in alike.values())
+        return np.full(len(self.points), math.sqrt(squares / max(1, len(self.points) - len(alike))))
+
     def errors(self, modelled: Array) -> Errors:
         errors = self.observed - modelled
         deviation = max(math.sqrt(np.mean(errors**2)), LEAST_DEVIATION)

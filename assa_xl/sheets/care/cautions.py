@@ -111,6 +111,14 @@ def _unreached(each: _Years) -> Iterator[Problem]:
             yield from each.missed(name, wanted, reached, "These are years of use, which PrepMost limits")
 
 
+def untreated(inputs: Any, _last_year: int) -> Iterator[Problem]:
+    """As in a new workbook for another country."""
+    goals = (inputs.values[name] > 0 for name in ("PeopleOnArt", "ChildrenOnArt", "TreatedTarget"))
+    if inputs.values["ArtOn"].item() and not any(each.any() for each in goals):
+        cells = inputs.place(inputs.design.inputs["PeopleOnArt"]).area
+        yield Problem(str(cells), "no number on ART is given, so only the fast track on Guidelines starts anyone")
+
+
 def unheeded(inputs: Any, years: range, series: Series) -> Iterator[Problem]:
     each = _Years(inputs, years, series)
     yield from _overridden(each)

@@ -6,15 +6,19 @@ from dataclasses import replace
 from assa_xl.sheets import assumptions, observations, scenarios
 from assa_xl.sheets.charts import data
 from assa_xl.sheets.design import Design, placed
-from assa_xl.sheets.reports import aggregate
+from assa_xl.sheets.reports import aggregate, fit
 from assa_xl.sheets.tables import Table
-from assa_xl.sheets.titles import FRONT, with_group
+from assa_xl.sheets.titles import FRONT, remarks, with_group
 from assa_xl.sheets.variants.lite import beyond_2008, lite_sheets
 
 POPULATION_GROUPS = ("Asian", "Black", "Coloured", "White")
 _APPROXIMATIONS = (
     "The separation of the Asian from the White population, and migration by population group, are approximated "
     "from census totals. Treat the demography of these groups, and all migration by group, as rough.",
+)
+_DRIFT = (
+    "as shipped, the Black group's incidence is within about 1% of the original ASSA2008's. Fitting to the surveys "
+    "takes that error to about 20%. Calibrate a copy if you need the original's figures"
 )
 _SHARED = ("Changes", scenarios.SHEET, "Fit")
 # Registered deaths are not known by group, and only the nation has charts of household surveys.
@@ -78,4 +82,6 @@ def full(model: str, variant: str) -> Design:
 
 
 def full_2008(model: str, variant: str) -> Design:
-    return replace(full(model, variant), cautions=beyond_2008, takes_provinces=True)
+    warning = replace(remarks("FitRemark", "A2", f"Before you calibrate: {_DRIFT}."), added=True)
+    base = grouped(model, variant, POPULATION_GROUPS, shared={fit.SHEET: [warning]}, remarks=_APPROXIMATIONS)
+    return replace(base, cautions=beyond_2008, takes_provinces=True, before_calibrating=_DRIFT)

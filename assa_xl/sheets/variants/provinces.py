@@ -20,11 +20,23 @@ PROVINCES = {
     "NW": "North West",
     "WC": "Western Cape",
 }
+_OTHER_CODES = {"GP": "GT", "GAU": "GT", "KZN": "KZ", "LP": "LM", "LIM": "LM", "MPU": "MP", "NWP": "NW"}
 GROUPS = axis("Asian", "Black", "Coloured", "White", title="Group")
 ATTENDANCE = "ClinicAttendance"  # only a full workbook has it
 INITIALIZER = "Initializer"
 # The defined names of its two red cells.
 PROVINCE, DESTINATION = "Province", "Destination"
+
+
+def province_code(text: str) -> str:
+    """Our code for a province's name, or for another code in use, such as KZN. Other text comes back in capitals."""
+
+    def letters(name: str) -> str:
+        return "".join(filter(str.isalpha, name.upper()))
+
+    known = {**_OTHER_CODES, **{letters(name): code for code, name in PROVINCES.items()}}
+    return known.get(letters(text), text.strip().upper())
+
 
 GROUP_SHARES = Input(
     "GroupShares",

@@ -135,6 +135,7 @@ def sa2025(model: str, variant: str) -> Design:
         headlines=results.HEADLINES,
         indicators=CARE_INDICATORS,
         charts=(*charts.CHARTS, *CHARTS),
+        cautions=cautions.untreated,
         unheeded=cautions.unheeded,
         provinces="provinces/sa2025",
         notice=_NOTICE,

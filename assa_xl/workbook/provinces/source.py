@@ -21,6 +21,7 @@ from assa_xl.sheets.variants.provinces import (
     MODEL,
     PROVINCE,
     PROVINCES,
+    province_code,
     province_design,
 )
 from assa_xl.workbook.provinces.marks import FOLDER
@@ -91,8 +92,7 @@ class Source:
     def province(self, chosen: str | None = None) -> Province:
         """By its code or its name. By default it is the one on the Initializer sheet."""
         where, text = self._choice(PROVINCE) if chosen is None else ("--province", chosen.strip())
-        code = next((code for code, name in PROVINCES.items() if text.upper() in (code, name.upper())), None)
-        if code is None:
+        if (code := province_code(text)) not in PROVINCES:
             raise refuse(where, f"{quoted(text)} is not one of {', '.join(PROVINCES)}")
         own, national = Reader(self.document, province_design(code), self.notices).inputs(), default_inputs(MODEL)
         names = {

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from assa_xl.analysis.observed.misfit import misfit
 from assa_xl.analysis.posterior import Posterior
 from assa_xl.cells import Value
 from assa_xl.errors import InputError, Problem, raise_any, refuse
@@ -79,7 +80,8 @@ def quality(fit: "Fit") -> Iterator[tuple[str, float, float, float, float, float
     for each, after in zip(posterior.sets, posterior.modelled(fit.values), strict=True):
         before, errors = each.modelled(present.series, present.timeline.start), each.errors(after)
         scale = each.scale_name
-        notes = ["Errors in points" if each.logit else "Errors relative to the total"]
+        notes = [found.verdict] if (found := misfit(each, after)) else []
+        notes += ["Errors in points" if each.logit else "Errors relative to the total"]
         notes += [f"{scale} bias {errors.bias:.3f}"] * each.bias
         notes += [f"{scale} scatter {errors.scatter:.3f}"] * (each.model_error or not each.has_errors)
         measures = each.mean_error(before), each.mean_error(after)
