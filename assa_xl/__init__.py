@@ -7,7 +7,7 @@ from assa_xl.errors import InputError as InputError
 
 if TYPE_CHECKING:
     from assa_xl.api.assumptions import Assumptions, defaults, load  # noqa: F401
-    from assa_xl.api.books import aggregate, check, demography, new, paste, provinces, run  # noqa: F401
+    from assa_xl.api.books import aggregate, check, demography, mortality, new, paste, provinces, run  # noqa: F401
     from assa_xl.api.originals import convert, replay, verify  # noqa: F401
     from assa_xl.api.results import Result, project, project_many  # noqa: F401
     from assa_xl.api.studies import calibrate, compare, uncertainty  # noqa: F401
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "assumptions": ("Assumptions", "defaults", "load"),
     "results": ("Result", "project", "project_many"),
-    "books": ("aggregate", "check", "demography", "new", "paste", "provinces", "run"),
+    "books": ("aggregate", "check", "demography", "mortality", "new", "paste", "provinces", "run"),
     "studies": ("calibrate", "compare", "uncertainty"),
     "originals": ("convert", "replay", "verify"),
 }

@@ -39,6 +39,7 @@ class Timeline:
     periods: tuple[Period, ...]
     year: int
     people: Mapping[int, Given] = field(default_factory=dict)
+    later: tuple[Period, ...] = ()  # planned for after `year`
 
     @property
     def start(self) -> int:
@@ -69,13 +70,15 @@ def plan(inputs: InputSet, to: int, after: Timeline | None = None, where: object
         raise refuse(where, f"{to} is before {now}, {reason}")
     if to - start > MAX_YEARS:
         raise refuse(where, f"{to} is past {start + MAX_YEARS}: a projection can be up to {MAX_YEARS} years long")
-    in_force = {now: inputs} | {max(year, now): later for year, later in scheduled(inputs) if year <= to}
+    dated = scheduled(inputs)
+    in_force = {now: inputs} | {max(year, now): later for year, later in dated if year <= to}
     for year, each in in_force.items():
         if not any(_attendance(each).values()):
             table = each.design.inputs[each.design.name_in(each.design.groups[0], "ClinicAttendance")]
             message = f"from {year} it is 0% in every group, which leaves no antenatal prevalence"
             raise InputError([problem(each, table, 0, 0, message)])
-    return Timeline((*periods, *(Period(*item) for item in in_force.items())), to, after.people if after else {})
+    later = tuple(Period(*item) for item in dated if item[0] > to)
+    return Timeline((*periods, *map(Period._make, in_force.items())), to, after.people if after else {}, later)
 
 
 def _attendance(inputs: InputSet) -> dict[str, float]:

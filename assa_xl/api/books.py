@@ -15,6 +15,8 @@ from assa_xl.jobs import aggregate as adding
 from assa_xl.jobs import books
 from assa_xl.jobs import provinces as provincial
 from assa_xl.jobs.files import FilePath
+from assa_xl.jobs.mortality import Tabulated
+from assa_xl.jobs.mortality import mortality as tabulate
 from assa_xl.projection import EVERYONE
 
 if TYPE_CHECKING:
@@ -137,6 +139,39 @@ def aggregate(
         raise refuse("books", "there are no workbooks to add up")
     origin = _origin(origin, "start", "current")
     return Totals(adding.aggregate(paths, to=whole("to", to), origin=origin, output=output, csv=csv, by_age=by_age))
+
+
+class Mortality(Report):
+    """Mortality tables and cohort life expectancies."""
+
+    def __init__(self, done: Tabulated) -> None:
+        super().__init__(done.notes)
+        self._done = done
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The rows and columns of the CSV export."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self._done.records()), columns=list(COLUMNS))
+
+    def _title(self) -> str:
+        return f"{self._done.title}, from {self._done.tables.year}"
+
+
+@keywords()
+def mortality(
+    book: FilePath,
+    *,
+    select_year: int | None = None,
+    group: str | None = None,
+    output: FilePath | None = None,
+    save: bool = True,
+    csv: FilePath | None = None,
+) -> Mortality:
+    """Fill a workbook's Life Tables sheet, which is added if need be. `group` chooses only what the sheet shows."""
+    require_saving(output, save)
+    year = whole("select_year", select_year)
+    return Mortality(tabulate(book, select_year=year, group=group, output=output, save=save, csv=csv))
 
 
 def provinces(book: FilePath) -> None:

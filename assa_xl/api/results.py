@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from assa_xl.analysis.effects import idle_lines
+from assa_xl.analysis.life_tables import LifeTables, require_ages
 from assa_xl.analysis.workers import local
 from assa_xl.api.assumptions import Assumptions
 from assa_xl.api.tables import Report, write_csv
 from assa_xl.errors import refuse
 from assa_xl.export import COLUMNS, csv_text, records, standard_lines, user_lines
 from assa_xl.inputs.keys import near
+from assa_xl.model.arrays import AGES
+from assa_xl.outputs.cohorts import CHANCES, EXPECTANCIES, SELECT
 from assa_xl.outputs.indicators import Indicator, Series, has_ages
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 
@@ -46,13 +49,31 @@ class Result(Report):
     def to_csv(self, path: str | PathLike[str], by_age: bool = False) -> None:
         write_csv(path, csv_text(self._records(by_age)))
 
-    def table(self, indicator: str, *, sex: str | None = None, group: str = EVERYONE) -> "pd.DataFrame":
-        """Single ages by years, or the export's age bands for an indicator without single ages."""
+    def table(
+        self, indicator: str, *, sex: str | None = None, group: str = EVERYONE, select_year: int | None = None
+    ) -> "pd.DataFrame":
+        """Single ages by years, or the export's age bands for an indicator without single ages.
+
+        A select table is of those HIV-negative at 1 July of `select_year`, and runs from then until the last has died.
+        """
         import pandas as pd
 
+        if (indicator in SELECT) != (select_year is not None):
+            raise refuse("select_year", f"it is needed for {' and '.join(SELECT)}, and applies to no other table")
+        if indicator in CHANCES or indicator in EXPECTANCIES:
+            return self._life_table(indicator, sex, group, select_year)
         series, found, sex = self._find(indicator, sex, group)
         ages = pd.Index(found.single_ages or found.ages, name="age" if found.single_ages else "ages")
         return pd.DataFrame([series(indicator, sex, str(age)) for age in ages], ages, pd.Index(self.years, name="year"))
+
+    def _life_table(self, indicator: str, sex: str | None, group: str, select_year: int | None) -> "pd.DataFrame":
+        import pandas as pd
+
+        require_ages(self._projection.timeline.inputs.design, indicator)
+        sex = self._find("deaths", sex, group)[2]
+        years = self.years if select_year is None else range(operator.index(select_year), select_year + AGES)
+        values = LifeTables(self._projection.timeline, years[0]).table(indicator, sex, group, years)
+        return pd.DataFrame(values[1:], pd.RangeIndex(AGES, name="age"), pd.Index(years, name="year"))
 
     def plot(
         self,

@@ -164,6 +164,16 @@ def _uncertainty(commands: Any) -> None:
     _csv(command)
 
 
+def _mortality(commands: Any) -> None:
+    command = _command(commands, "mortality", "mortality:run", "give mortality tables and cohort life expectancies")
+    _book(command)
+    text = "the first year, at 1 July of which the select lives are HIV-negative (default: the sheet's, or this year)"
+    command.add_argument("--select-year", type=_count, metavar="YEAR", help=text)
+    command.add_argument("--group", metavar="NAME", help="the population group to show on the sheet (default: all)")
+    _saving(command)
+    _csv(command)
+
+
 def _provinces(commands: Any) -> None:
     make = _command(commands, "provinces", "books:provinces", "make a workbook of the provinces' assumptions")
     _book(make, "the file to make, such as AssumptionsProv.xlsm")
@@ -268,6 +278,7 @@ def parser() -> ArgumentParser:
     _compare(commands)
     _calibrate(commands)
     _uncertainty(commands)
+    _mortality(commands)
     _provinces(commands)
     _aggregate(commands)
     _convert(commands)

@@ -119,6 +119,11 @@ class Design:
         return f"{MODELS[self.model]} {self.variant}" if len(_variants(self.model)) > 1 else MODELS[self.model]
 
     @property
+    def has_life_tables(self) -> bool:
+        """They are read from the states of the ASSA engine."""
+        return self.history is None
+
+    @property
     def last_data(self) -> int | None:
         return _LAST_DATA.get(self.model)
 

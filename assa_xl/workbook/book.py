@@ -14,6 +14,7 @@ from assa_xl.inputs.input_set import InputSet
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.tables import Place
 from assa_xl.workbook.earlier import earlier_values
+from assa_xl.workbook.life_tables import LifeSheet
 from assa_xl.workbook.ours.sheets import impostors, look_alikes, lost_results
 from assa_xl.workbook.reading.links import lines_left_behind, shown
 from assa_xl.workbook.reading.reader import Reader
@@ -209,6 +210,7 @@ class Book:
         stored = projection if store else outcome.stored
         views = projection.views(self.inputs, stored, list(earlier_values(projection.timeline, self.inputs)))
         written = list(table_blocks(self.document, self.inputs, self.outputs, views))
+        written += LifeSheet(self.document, self.design).refreshed(projection.timeline, self.notices)
         for results, lines in outcome.sheets:
             written += results.blocks(lines)
             self.notices += results.notices(lines)

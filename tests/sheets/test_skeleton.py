@@ -92,7 +92,9 @@ def test_the_file_is_valid_and_reproducible(inputs, data):
 def test_the_sheets_are_those_of_the_guide(book):
     assert (
         book.sheetnames
-        == f"{APPENDIX_D}|Changes|Scenario Table|Fit|ChartData|{CHART_SHEETS}|CopyrightMacro|assa-xl".split("|")
+        == f"{APPENDIX_D}|Changes|Scenario Table|Fit|ChartData|Life Tables|{CHART_SHEETS}|CopyrightMacro|assa-xl".split(
+            "|"
+        )
     )
     assert [sheet.title for sheet in book if sheet.sheet_state != "visible"] == ["assa-xl"]
     assert not any(cell.value for row in book["assa-xl"] for cell in row)
@@ -108,6 +110,7 @@ def test_the_sheets_have_their_real_names(book, shared):
         "Scenario Table",
         "Fit",
         "ChartData",
+        "Life Tables",
         "assa-xl",
         *(f"Household Survey - {each}" for each in ("Female", "Male", "Ages")),
     }
@@ -116,6 +119,7 @@ def test_the_sheets_have_their_real_names(book, shared):
 def test_each_table_has_a_name_for_exactly_its_values(inputs, book):
     areas = {name: inputs.place(table).area for name, table in inputs.design.tables.items()}
     named = {name: target(book, name) for name in book.defined_names if not name.startswith("GoTo_")}
+    named = {name: area for name, area in named.items() if area.sheet != "Life Tables"}
     assert named == {**areas, "CurrYear": Area.parse("Results!B3")}
 
 

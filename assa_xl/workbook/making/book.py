@@ -12,6 +12,7 @@ from assa_xl.workbook.making.buttons import add_panels
 from assa_xl.workbook.making.chart_drawing import add_chart_sheet
 from assa_xl.workbook.making.charts import charts_of
 from assa_xl.workbook.making.contents import contents
+from assa_xl.workbook.making.life_tables import add_life_tables
 from assa_xl.workbook.making.notice import notice
 from assa_xl.workbook.making.pages import pages
 from assa_xl.workbook.making.render import render
@@ -42,6 +43,8 @@ def skeleton(inputs: InputSet, sources: Mapping[str, str], macros: bool = False)
     laid_out = {page.name: page for page in (first, contents(inputs.design, drawn, macros), *others)}
     for page in laid_out.values():
         render(page, workbook, styles)
+    if inputs.design.has_life_tables:
+        add_life_tables(workbook, inputs.design, styles, inputs.design.title)
     charts = {chart.sheet: add_chart_sheet(workbook, chart, styles, inputs.design.title) for chart in drawn}
     render(notice(inputs.design.notice), workbook, styles)
     workbook.add_worksheet(STATE_SHEET).hide()

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from assa_xl.cells import Area
 from assa_xl.sheets.charts.drawing import Chart
 from assa_xl.sheets.design import Design
+from assa_xl.sheets.reports import life_tables
 from assa_xl.sheets.tables import Input, Listing, Table
 from assa_xl.sheets.titles import FRONT, group_label, title_of, with_group
 from assa_xl.workbook.making.notice import NOTICE_SHEET
@@ -35,6 +36,8 @@ def contents(design: Design, charts: Sequence[Chart], macros: bool) -> Page:
     for sheet, tables in design.sheets.items():
         is_red = sheet == FRONT or any(isinstance(table, Input | Listing) for table in tables)
         (red if is_red else black)[sheet] = _about(_kind(design, sheet), tables)
+    if design.has_life_tables:
+        black[life_tables.SHEET] = "Mortality by age, sex and year, and cohort life expectancy, for pricing"
     sections = {
         "Assumptions and observations": red,
         "Results": black,

@@ -9,6 +9,7 @@ from assa_xl.sheets.tables import Table
 from assa_xl.workbook.making.book import blank_workbook
 from assa_xl.workbook.making.chart_drawing import add_chart_sheet
 from assa_xl.workbook.making.contents import cover
+from assa_xl.workbook.making.life_tables import add_life_tables
 from assa_xl.workbook.making.pages import page_of
 from assa_xl.workbook.making.render import render
 from assa_xl.workbook.making.styles import Styles
@@ -36,5 +37,13 @@ def report_cover(inputs: InputSet, title: str, remarks: Sequence[str], sheets: S
     page.links = {at: page.names[name].address() for at, name in page.links.items()}
     page.names = {}
     render(page, workbook, Styles(workbook))
+    workbook.close()
+    return file.getvalue()
+
+
+def life_tables_donor(inputs: InputSet, model: str) -> bytes:
+    file = BytesIO()
+    workbook = blank_workbook(file, inputs)
+    add_life_tables(workbook, inputs.design, Styles(workbook), model)
     workbook.close()
     return file.getvalue()

@@ -2,6 +2,7 @@
 
 from assa_xl.cells import Area, Block
 from assa_xl.sheets.charts.drawing import TITLE_CELL
+from assa_xl.sheets.reports.life_tables import TABLES
 from assa_xl.sheets.variants.provinces import PROVINCES
 from assa_xl.workbook.book import Book
 
@@ -21,14 +22,14 @@ def mark_region(book: Book, code: str, caveat: str = "") -> None:
     short = model_title(book)
     title = f"{short} ({caveat})" if caveat else short
     for sheet in book.document.sheet_names():
-        is_titled = sheet.startswith("Assumptions") or sheet in book.design.results or _has_year(book, sheet)
+        is_titled = sheet.startswith("Assumptions") or sheet in book.design.results or _is_named_on(book, sheet)
         at, name = ((1, 1), title) if is_titled else (TITLE_CELL, short)
         model, colon, rest = str(book.document.values(sheet).get(at)).partition(": ")
         if colon and model.startswith(book.design.title) and at not in book.document.formulas(sheet):
             book.put([Block(sheet, *at, [[f"{name}: {rest}"]])])
 
 
-def _has_year(book: Book, sheet: str) -> bool:
-    """CurrYear follows a Results sheet that the user has renamed."""
-    areas = (Area.parse(name.target) for name in book.document.defined_names() if name.name == "CurrYear")
+def _is_named_on(book: Book, sheet: str) -> bool:
+    """These names follow Results and Life Tables when the user renames them."""
+    areas = (Area.parse(name.target) for name in book.document.defined_names() if name.name in ("CurrYear", TABLES))
     return any(area and area.sheet == sheet for area in areas)
