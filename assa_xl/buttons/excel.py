@@ -22,6 +22,7 @@ from assa_xl.cells import Area, Block, Cell, CellError, DefinedName, Position, V
 from assa_xl.errors import InputError, Problem, raise_any
 from assa_xl.excel.calc.features import Features
 from assa_xl.excel.looks import Looks
+from assa_xl.sheets.reports import life_tables
 from assa_xl.sheets.tables import Input, Listing, Output, Table
 from assa_xl.workbook.state import State
 
@@ -61,9 +62,10 @@ class Excel:
             area, table = Area.parse(target), tables.get(name.lower())
             if not area or area.sheet not in self._sheets:
                 continue
+            is_written = name == life_tables.TABLES or (isinstance(table, Output) and not table.formula)
             if isinstance(table, Input | Listing) or not tables:
                 self._inputs[area] = table
-            elif isinstance(table, Output) and not table.formula and area.height * area.width >= _SPARED_FROM:
+            elif is_written and area.height * area.width >= _SPARED_FROM:
                 self._sheets[area.sheet].spared.append(area)
 
     def sheet_names(self) -> Sequence[str]:

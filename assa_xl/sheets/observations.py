@@ -2,7 +2,7 @@
 
 from assa_xl.sheets.assumptions import PAPER
 from assa_xl.sheets.axes import ADULT_AGES, ANTENATAL_AGES, SEX
-from assa_xl.sheets.tables import PEOPLE, SHARE, Axis, Input, Observed, Output, Table, Unit, axis, numbered
+from assa_xl.sheets.tables import PEOPLE, SHARE, Axis, Input, Observed, Output, Plotted, Table, Unit, axis, numbered
 
 SURVEY_YEARS = numbered("Year", 1990, 2030)
 CLINIC_AGES = Axis("Ages", ("all", *ANTENATAL_AGES.labels))
@@ -90,6 +90,16 @@ SURVEYS: list[Table] = [
         unit=SHARE,
         source=f"Local surveys {_COMPILED}, pooled by sample size",
         meaning="Shown beside the PRO and STD groups, which they resemble only roughly.",
+    ),
+    Plotted(
+        "PrevalenceTargets",
+        "AB14",
+        SURVEY_YEARS,
+        axis("Antenatal", "Sex workers", "STD clinics"),
+        heading="Targets, for the Calibration chart only",
+        unit=SHARE,
+        meaning="The prevalence that you expect, such as a survey corrected for its bias. It is drawn, and not fitted "
+        "to. ASSA's own targets are unpublished.",
     ),
     Observed(
         "AidsCasesObserved",

@@ -1,8 +1,10 @@
 """The survival, staging and sex-specific HIVTable sheets: the course of infection."""
 
+from collections.abc import Callable
 from typing import Any
 
 from assa_xl.cells import column_letters
+from assa_xl.outputs import moves
 from assa_xl.sheets.assumptions import GUIDE, PAPER
 from assa_xl.sheets.axes import AGE, AGE_AT_INFECTION, DURATION, ROUTE, SEX, STAGE
 from assa_xl.sheets.tables import RATE, SWITCH, Axis, Input, Output, Table, Unit, axis, numbered
@@ -85,12 +87,18 @@ def _medians(prefix: str, rows: Axis, courses: slice) -> Output:
     )
 
 
+def _moves(prefix: str, rows: tuple[str, ...], columns: Axis, who: str, compute: Callable[[Any], Any]) -> Output:
+    heading = f"Moves in the next year of those infected {who}, before other causes of death"
+    return Output(f"{prefix}StageMoves", "S5", axis(*rows), columns, heading=heading, compute=compute, added=True)
+
+
 def adult_survival(s: int) -> list[Table]:
     sex = str(SEX.labels[s])
     tables = _weibull(
         sex, f"{sex.lower()} adults", AGE_AT_INFECTION, _ADULT_STAGES, f"{PAPER}, Table 3 and equations 5 and 6"
     )
     tables.append(_medians(sex, AGE_AT_INFECTION, slice(3 * s, 3 * s + 3)))
+    tables.append(_moves(sex, moves.ADULT_MOVES, axis("People"), "sexually", lambda v: moves.of_adults(v, s)))
     for band, label in enumerate(AGE_AT_INFECTION.labels):
         tables += _course(sex, band, 3 * s + band, f"infected at {label}", _ADULT_STAGES, [0, 1, 2, 3, 5])
     return tables
@@ -99,6 +107,7 @@ def adult_survival(s: int) -> list[Table]:
 def paediatric_survival() -> list[Table]:
     tables = _weibull("Child", "children", ROUTE, _CHILD_STAGES, f"{PAPER}, 2.4")
     tables.append(_medians("Child", ROUTE, slice(6, 8)))
+    tables.append(_moves("Child", moves.CHILD_MOVES, ROUTE, "by their mothers", moves.of_children))
     tables.append(
         Input(
             "ChildrenReachAdulthood",

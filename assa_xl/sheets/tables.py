@@ -160,6 +160,14 @@ class Observed(Input):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Plotted(Table):
+    """Blue cells that only a chart reads. They are empty in a new workbook."""
+
+    meaning: str
+    unit: Unit
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Listing(Table):
     """Red rows of text and numbers, as many as the user fills in."""
 

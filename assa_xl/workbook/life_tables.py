@@ -79,11 +79,11 @@ class LifeSheet:
         yield self.block(tables, self.group)
 
     def _has_figures(self) -> bool:
+        """The last cell is never empty in a filled sheet, and one cell is quick to ask Excel for."""
         area = self.area
         if area is None:
             return False
-        cells = self.document.values(area.sheet).items()
-        return any(isinstance(value, float) and at[1] > area.left and area.holds(*at) for at, value in cells)
+        return self.document.values(area.sheet).get((area.bottom, area.right)) is not None
 
     def block(self, tables: LifeTables | None, group: str) -> Block:
         """With all its labels, so that sorting the sheet cannot leave a figure at the wrong age."""

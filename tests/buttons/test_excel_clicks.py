@@ -173,3 +173,12 @@ def test_a_crash_is_reported_and_logged(excel, monkeypatch, home):
     monkeypatch.setitem(actions.ACTIONS, "reset", lambda book: 1 / 0)
     assert click(excel, "reset").startswith("assa-xl failed: ZeroDivisionError")
     assert "Traceback" in (home / ".assa-xl" / "last-error.txt").read_text()
+
+
+def test_a_click_fills_the_life_tables_once_they_have_a_year_and_empties_them_without(excel):
+    sheet = excel.Worksheets("Life Tables")
+    sheet.values[2, 2] = 1990.0
+    assert "ASSA2002 is projected past" in click(excel, "project-1")
+    assert (sheet.values[6, 8], sheet.values[98, 8], 0 < sheet.values[38, 8] < 0.01) == (1990, 1, True)
+    del sheet.values[2, 2]
+    assert (click(excel, "project-1"), sheet.values.get((38, 8))) == ("Projected to 1987.", None)

@@ -107,7 +107,7 @@ def test_the_file_is_valid_and_every_cache_is_its_cells(projected, book):
 
 def test_no_chart_depends_on_results(projected):
     sources = {Area.parse(f.text).sheet for root in roots(projected).values() for f in root.iter("{*}f")}
-    assert sources == {"ChartData", "HIVTable", *SHEETS}
+    assert sources == {"ChartData", "HIVTable", "SexActivity", "Male HIVTable", "Female HIVTable", *SHEETS}
 
 
 def test_each_line_over_time_is_the_indicator_that_its_legend_names(charts, series):
@@ -131,7 +131,7 @@ def test_each_line_over_time_is_the_indicator_that_its_legend_names(charts, seri
         },
     }
     for sheet, lines in claims.items():
-        assert {name for name in charts[sheet] if "survey" not in name} == {*lines, "Frame"}
+        assert {name for name in charts[sheet] if "survey" not in name and "target" not in name} == {*lines, "Frame"}
         for name, line in lines.items():
             assert charts[sheet][name].points == pytest.approx(dict(zip(YEARS, series(*line), strict=True))), name
 
@@ -150,6 +150,15 @@ def test_the_charts_of_the_last_year(charts, series):
             assert charts["Mortality"][f"{name}, 2025/26"].points == last(indicator, sex.lower(), range(90))
         deaths = charts[f"Reported deaths - {sex}"]["Model, 2025/26"]
         assert deaths.points == last("deaths", sex.lower(), ADULT_AGES.labels)
+
+
+def test_the_curves_of_activity_partners_and_survival(charts, view_of):
+    activity, partners = charts["Activity Curves"]["Women"].points, charts["Partner Ages"]["Women aged 22"].points
+    assert (max(activity, key=activity.get), np.mean([*activity.values()])) == (23, pytest.approx(1))
+    assert [*partners.values()] == pytest.approx(view_of(40).work["partner_age"][22 - 14, :46])
+    assert [*partners] == [*range(14, 60)]
+    for course, name in ((0, "Men infected at 14-24"), (4, "Women infected at 25-34")):
+        assert charts["Survival Curves"][name].y == pytest.approx(view_of(40).surviving[course, 1:42])
 
 
 def test_surveys_stand_at_their_years_and_ages(charts, inputs, series):
@@ -190,7 +199,8 @@ def test_aids_cases_are_shares_of_a_sex(charts, series, inputs, j, sex):
 
 def test_a_shorter_run_leaves_nothing_behind_and_blue_cells_move_their_markers(projected, tmp_path):
     path = shutil.copy(projected, tmp_path / "book.xlsx")
-    type_in(path, {"HIVTable!Y24": 0.4, "MortTable!B202": 7400})
+    type_in(path, {"HIVTable!Y24": 0.4, "MortTable!B202": 7400, "HIVTable!AB19": 0.1})
+    assert plotted(path)["Calibration"]["Antenatal: targets"].points == {1995: 0.1}
     assert plotted(path)["Calibration"]["STD clinics: surveys"].points == {2000: 0.4}
     run(path, 2000)
     assert_caches_are_the_cells(path)
@@ -230,7 +240,7 @@ def test_a_population_group_gets_its_own_charts_without_the_national_surveys(inp
     sheets[own] = tuple(replace(t, name=f"{t.name}_Black", sheet=own, group="Black") for t in sheets["ChartData"])
     grouped = replace(inputs, design=replace(inputs.design, groups=("Black",), sheets=sheets))
     theirs = [chart for chart in charts_of(grouped) if chart.sheet.endswith(" - Black")]
-    national = ("ANC Age Prevalence", "Reported deaths", "Household Survey")
+    national = ("ANC Age Prevalence", "Reported deaths", "Household Survey", "Activity", "Partner", "Survival")
     assert [chart.sheet for chart in theirs] == [f"{name} - Black" for name in SHEETS if not name.startswith(national)]
     assert {area.sheet for chart in theirs for plot in chart.plots for area in (plot.x, plot.y)} == {own}
     assert violations(skeleton(grouped, {})) == []

@@ -207,3 +207,15 @@ def test_every_row_of_results_is_a_line_of_the_export():
     assert {row[1:] for row in rows} <= set(lines())
     labels = [*design("assa2002").sections, *(row.label for row in rows)]
     assert len({label.lower() for label in labels}) == len(labels)
+
+
+def test_the_moves_between_stages_add_up_to_the_engines_own_counts(view):
+    adults = table(view, "MaleStageMoves")[:, 0] + table(view, "FemaleStageMoves")[:, 0]
+    everyone = adults[3:] + table(view, "ChildStageMoves")[1:].sum(1)
+    same(everyone[:2], [latest(view, "new_aids"), latest(view, "starting_art")])
+    same(everyone[3:].sum(), view.work["aids_risk"].sum() + (view.work["newborn"][:, 1:] @ first_year(view)).sum())
+
+
+def first_year(view):
+    """The chances of dying of AIDS before the first 1 July, after infection at birth and by breast milk."""
+    return view.work["aids_mortality"][6:8, 0]

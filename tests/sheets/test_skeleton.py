@@ -35,7 +35,8 @@ APPENDIX_D = (
 CHART_SHEETS = (
     "AIDS Age Profile|HIV Prevalence|ANC Age Prevalence|ANC Age Profile|Calibration|Cumulative Deaths|Deaths|Pyramid|"
     "Mortality|Reported deaths - Female|Reported deaths - Male|"
-    "Household Survey - Female|Household Survey - Male|Household Survey - Ages"
+    "Household Survey - Female|Household Survey - Male|Household Survey - Ages|"
+    "Activity Curves|Partner Ages|Survival Curves"
 )
 
 
@@ -110,7 +111,7 @@ def test_the_sheets_have_their_real_names(book, shared):
         "Scenario Table",
         "Fit",
         "ChartData",
-        "Life Tables",
+        *("Life Tables", "Activity Curves", "Partner Ages", "Survival Curves"),
         "assa-xl",
         *(f"Household Survey - {each}" for each in ("Female", "Male", "Ages")),
     }
@@ -302,7 +303,7 @@ def test_the_full_workbook_has_the_real_sheets_in_their_order(shared):
         "Changes",
         "Fit",
         "ChartData",
-        "Household Survey",
+        *("Household Survey", "Activity Curves", "Partner Ages", "Survival Curves"),
     }
 
 

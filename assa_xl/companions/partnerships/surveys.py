@@ -78,5 +78,9 @@ def _ours(table: Table) -> Table:
 
 
 # Those of the ASSA workbook, but for its broad household ages, which would split this model's bands.
-PREVALENCE = _moved_up(_ours(table) for table in observations.SURVEYS if not table.name.startswith("Household"))
+PREVALENCE = _moved_up(
+    _ours(table)
+    for table in observations.SURVEYS
+    if isinstance(table, Observed) and not table.name.startswith("Household")
+)
 DEATHS = _moved_up(observations.DEATHS)

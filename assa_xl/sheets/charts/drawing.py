@@ -47,6 +47,7 @@ class Cells(NamedTuple):
     row: Label | None = None
     column: Label | tuple[Label, Label] | None = None
     labels: bool = False  # the row labels, not the values
+    across: bool = False  # the column labels
 
     def area(self, table: Table, place: Place) -> Area:
         def span(chosen: Label | tuple[Label, Label] | None, labels: tuple[Label, ...]) -> slice:
@@ -56,6 +57,8 @@ class Cells(NamedTuple):
             return slice(labels.index(first), labels.index(last) + 1)
 
         area = place.part(span(self.row, table.rows.labels), span(self.column, table.columns.labels))
+        if self.across:
+            return area._replace(top=place.rows[0] - 1, bottom=place.rows[0] - 1)
         side = place.columns[0] - table.label_gap
         return area._replace(left=side, right=side) if self.labels else area
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from assa_xl.sheets.axes import AGE_AT_INFECTION, ROUTE
 from assa_xl.sheets.charts import data
 from assa_xl.sheets.charts.drawing import (
     BLACK,
@@ -100,6 +101,30 @@ def _reported_deaths(sex: str) -> Chart:
     )
 
 
+def survival(*curves: tuple[str, str, str, Look]) -> Chart:
+    """Each curve is a name, a table and its column, and a look."""
+    return Chart(
+        "Survival Curves",
+        "Survival after HIV infection",
+        Kind.XY,
+        Scale("Completed years of infection", "0", 0, 40),
+        Scale("Alive, if only AIDS kills (%)", "0%", 0, 1),
+        tuple(surveyed(*curve) for curve in curves),
+        "Each point is the share alive, at the last 1 July projected, of those infected that long before, with any "
+        "treatment that they have had.",
+    )
+
+
+def _survival_curves() -> Iterator[tuple[str, str, str, Look]]:
+    """The sexes may coincide, so a thin line runs through thick dashes."""
+    for ages, (colour, *_) in zip(map(str, AGE_AT_INFECTION.labels), LOOKS, strict=False):
+        yield f"Men infected at {ages}", "MaleSurviving", ages, Look(colour, width=1.25)
+        yield f"Women infected at {ages}", "FemaleSurviving", ages, Look(colour, "dash", width=3)
+    for route, look in zip(map(str, ROUTE.labels), (Look(BLACK, "square_dot"), Look(ORANGE, "dash_dot")), strict=True):
+        yield f"Children: {route.lower()}", "MaleSurviving", route, look
+
+
+SURVIVAL = survival(*_survival_curves())
 CHARTS = (
     Chart(
         "AIDS Age Profile",
@@ -172,10 +197,13 @@ CHARTS = (
             yearly("STD: model", "Female STD", BLUE, "dash"),
             surveyed("STD clinics: surveys", "HighRiskObserved", "STD clinics", markers(BLUE, "square")),
             yearly("RSK: model", "Female RSK", GREEN, "square_dot"),
+            surveyed("Antenatal: targets", "PrevalenceTargets", "Antenatal", markers(BLACK, "x")),
+            surveyed("Sex workers: targets", "PrevalenceTargets", "Sex workers", markers(VERMILION, "plus")),
+            surveyed("STD clinics: targets", "PrevalenceTargets", "STD clinics", markers(BLUE, "star")),
             frame("Share"),
         ),
-        "The surveys are blue cells of HIVTable. Sex workers and STD clinic patients resemble the PRO and STD groups "
-        "only roughly.",
+        "Surveys and targets are blue cells of HIVTable. Sex workers and STD clinic patients resemble the PRO and "
+        "STD groups only roughly.",
         from_start=True,
     ),
     Chart(
@@ -234,4 +262,29 @@ CHARTS = (
         from_start=True,
         by_group=False,
     ),
+    Chart(
+        "Activity Curves",
+        "Sexual activity by age",
+        Kind.XY,
+        Scale("Age (years)", "0", 10, 60),
+        Scale("Index of activity (women's mean is 1)", "0.0", 0),
+        (
+            surveyed("Men", "Activity", "Male", Look(_MALE)),
+            surveyed("Women", "Activity", "Female", Look(_FEMALE, "dash")),
+        ),
+        "From SexActivity. The men's curve follows from the women's, and from the ages of their partners.",
+    ),
+    Chart(
+        "Partner Ages",
+        "Ages of women's partners",
+        Kind.XY,
+        Scale("His age (years)", "0", 10, 60),
+        Scale("Share of her partners (%)", "0%", 0),
+        tuple(
+            Plot(f"Women aged {age}", Cells("PartnerAges", across=True), Cells("PartnerAges", age), Look(colour, dash))
+            for age, (colour, dash, _) in zip((17, 22, 27, 37, 47), LOOKS, strict=True)
+        ),
+        "From SexActivity. Partners over 59 are left out.",
+    ),
+    SURVIVAL,
 )

@@ -10,8 +10,8 @@ from assa_xl.model.arrays import BIRTH_COURSE
 from assa_xl.outputs.indicators import INDICATORS
 from assa_xl.sheets.axes import ADULT_AGE, AT_RISK, SEX, STAGE
 from assa_xl.sheets.charts.data import CASE_YEARS
-from assa_xl.sheets.charts.drawing import Chart
-from assa_xl.sheets.charts.standard import CHARTS
+from assa_xl.sheets.charts.drawing import BLUE, ORANGE, Chart, Look
+from assa_xl.sheets.charts.standard import CHARTS, SURVIVAL, survival
 from assa_xl.sheets.design import Design, placed
 from assa_xl.sheets.observations import CASE_AGES
 from assa_xl.sheets.results import HEADLINES, SECTIONS
@@ -201,6 +201,9 @@ def _sheets() -> Iterator[tuple[str, list[Table]]]:
 
 
 def _chart(chart: Chart) -> Chart:
+    if chart is SURVIVAL:
+        curves = ("Adults", Look(BLUE)), ("Children", Look(ORANGE, "dash"))
+        return replace(survival(*((who, "Surviving", who, look) for who, look in curves)), note="")
     if chart.sheet != "AIDS Age Profile":
         return chart
     note = "The model has no stage of sickness, so its lines are AIDS deaths. The cases are blue cells of HIVTable."

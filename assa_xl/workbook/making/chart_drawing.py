@@ -105,7 +105,7 @@ def _fill(look: Look) -> dict[str, Any]:
 def _stroke(look: Look) -> dict[str, Any]:
     line = {"color": look.colour, "width": look.width, "dash_type": look.dash} if look.dash else {"none": True}
     marker = {"type": look.marker, "size": 8, "border": {"color": look.colour}, "fill": {"color": look.colour}}
-    if look.marker == "x":
+    if look.marker in ("x", "plus", "star"):
         marker["fill"] = {"none": True}  # Excel would fill the square round it
     return {"line": line, "marker": marker if look.marker else {"type": "none"}}
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from assa_xl.cells import Area, Position, Value, column_letters
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.sheets.tables import Axis, Input, Listing, Observed, Output, Place, Report, Table, Title
+from assa_xl.sheets.tables import Axis, Input, Listing, Observed, Output, Place, Plotted, Report, Table, Title
 from assa_xl.workbook.making import guidance
 from assa_xl.workbook.making.page import TEXT, Entry, Page, Role
 
@@ -24,6 +24,11 @@ def lay_out(page: Page, table: Table, inputs: InputSet, sources: Mapping[str, st
         _guide(page, table, place, inputs, sources)
     elif isinstance(table, Output) and not isinstance(table, Title):
         _output(page, table, place, inputs)
+    elif isinstance(table, Plotted):
+        for _, _, row, column in _positions(place):
+            page.put(row, column, Entry(Role.OBSERVATION, None, table.unit.format))
+        page.notes[place.rows[0], place.columns[0]] = table.meaning
+        page.validations.append(([place.area], guidance.within(table.unit)))
     elif isinstance(table, Report):
         for _, j, row, column in _positions(place):
             page.put(row, column, Entry(Role.CALCULATED, None, table.formats[j]))
