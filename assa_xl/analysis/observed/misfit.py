@@ -61,4 +61,4 @@ def misfit(each: Observations, modelled: Array) -> Misfit | None:
         if not (failed := list(filter(fails, np.unique(years).tolist()))):
             return None
         chosen = np.isin(years, failed)
-    return Misfit(each.title, failed, share(chosen), [each.points[k].where for k in np.flatnonzero(chosen)])
+    return Misfit(each.title, failed, share(chosen), [each.points[k].where for k in np.flatnonzero(chosen).tolist()])

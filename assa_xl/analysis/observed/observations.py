@@ -138,7 +138,8 @@ def _observations(
     usable = usable_points(chosen, kind, inputs.start_year, notices)
     if kind.likelihood:
         return kind.likelihood(title, usable, kind.logit)
-    bias, error = line.optional("Bias", parse_switch, False), line.optional("Model error", _model_error, False)
+    bias = line.optional("Bias", parse_switch, False)
+    error: bool | float = line.optional("Model error", _model_error, False)
     if not isinstance(error, bool):
         if kind.pooled:
             raise line.refuse("Model error", "for pooled sites it must be Yes or No")

@@ -80,10 +80,11 @@ def quality(fit: "Fit") -> Iterator[tuple[str, float, float, float, float, float
     for each, after in zip(posterior.sets, posterior.modelled(fit.values), strict=True):
         before, errors = each.modelled(present.series, present.timeline.start), each.errors(after)
         scale = each.scale_name
-        notes = [found.verdict] if (found := misfit(each, after)) else []
-        notes += ["Errors in points" if each.logit else "Errors relative to the total"]
+        notes = ["Errors in points" if each.logit else "Errors relative to the total"]
         notes += [f"{scale} bias {errors.bias:.3f}"] * each.bias
         notes += [f"{scale} scatter {errors.scatter:.3f}"] * (each.model_error or not each.has_errors)
+        if found := misfit(each, after):
+            notes = [found.verdict]  # alone, since a longer text shrinks to fit its cell
         measures = each.mean_error(before), each.mean_error(after)
         likelihoods = each.log_likelihood(before), each.log_likelihood(after)
         yield each.title, float(len(each.points)), *measures, *likelihoods, "; ".join(notes)
