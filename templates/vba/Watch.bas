@@ -6,18 +6,21 @@ Option Explicit
 Private Const PAUSE As Long = 200
 Private Const PATIENCE As Long = 450 ' pauses without a sign of life
 
+Private halted As Boolean
+
 Public Sub AwaitReply(book As Object, files As Object, ByVal folder As String)
 #If Win32 Or Mac Then
 #Else
     Dim owner As Object, box As Object, seen As String, latest As String, silent As Long
     Set owner = book.CurrentController.Frame.ContainerWindow
+    halted = False
     Set box = ProgressBox(owner)
     On Error GoTo Restore
     owner.setEnable False
     box.setEnable True
     Do While silent < PATIENCE And Not files.exists(folder & "/reply.txt")
         Wait PAUSE
-        If box.getControl("halt").Model.State = 1 Then
+        If halted Then
             ShowStatus "Stopped. Nothing was changed."
             files.kill folder & "/snapshot.xlsx"
             Exit Do
@@ -38,6 +41,13 @@ End Sub
 
 #If Win32 Or Mac Then
 #Else
+Public Sub Halt_actionPerformed(cause As Variant)
+    halted = True
+End Sub
+
+Public Sub Halt_disposing(cause As Variant)
+End Sub
+
 ' A count, which shows that Python is alive, a space and the text.
 Private Function LatestProgress(files As Object, ByVal folder As String) As String
     Dim lines As Variant
@@ -61,11 +71,11 @@ Private Function ProgressBox(owner As Object) As Object
     Set part = plan.createInstance("com.sun.star.awt.UnoControlButtonModel")
     PlaceAt part, 105, 26, 50, 15
     part.Label = "Stop"
-    part.Toggle = True
     plan.insertByName "halt", part
     Set box = CreateUnoService("com.sun.star.awt.UnoControlDialog")
     box.setModel plan
     box.createPeer owner.getToolkit(), owner
+    box.getControl("halt").addActionListener CreateUnoListener("Halt_", "com.sun.star.awt.XActionListener")
     box.setVisible True
     Set ProgressBox = box
 End Function

@@ -1,6 +1,7 @@
 """Clicks through the Excel adapter, against a fake."""
 
 import atexit
+import os
 import sys
 from datetime import date
 from types import SimpleNamespace
@@ -95,8 +96,10 @@ def test_xlwings_is_not_left_to_end_other_excels(excel, monkeypatch):
     monkeypatch.setitem(sys.modules, "xlwings", SimpleNamespace(Book=SimpleNamespace(caller=lambda: excel)))
     monkeypatch.setitem(sys.modules, "xlwings._xlwindows", SimpleNamespace(cleanup=cleanup))
     monkeypatch.setattr(atexit, "unregister", cancelled.append)
+    monkeypatch.setenv("PYTHONSAFEPATH", "")
     from_excel("1", "reset")
     assert (excel.status, cancelled) == ("Reset to 1985.", [cleanup])
+    assert os.environ["PYTHONSAFEPATH"] == "1"
 
 
 def test_notices_reach_the_status_cell(excel):
