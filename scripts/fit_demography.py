@@ -5,6 +5,12 @@
 
 Each schedule minimises its weighted cell errors plus the errors of the totals that a projection
 depends on: life expectancy, infant mortality, births, and the size of five-year cohorts.
+
+Population in 1985 is an age curve. Mortality is an age curve plus four products of an age curve and a time curve,
+and fertility plus two, all on the log scale. Migration is five products in people, or four with more knots in age.
+Age curves are quadratic B-splines, and time curves are straight between knots. The fit starts with a knot in every
+year and drops the least missed, then alternates least squares between the age and the time curves. The errors
+measure the fit to the tables, and say nothing of how right those are.
 """
 
 import argparse

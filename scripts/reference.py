@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from assa_xl.excel.calc import FUNCTIONS
 from assa_xl.inputs.defaults import default_inputs, sources, template_name
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.outputs.indicators import FLOW, INDICATORS, PERIOD, STANDARD_AGES, STOCK, Indicator
@@ -111,6 +112,7 @@ def _lines() -> Iterator[str]:
         if not inputs.design.history:
             own = {name: each for name, each in own.items() if each is not INDICATORS.get(name)}
         yield from _indicators(own, "### Indicators:")
+    yield f"## Functions\n\nThose that [a formula](formulas.md) may use.\n\n{' '.join(sorted(FUNCTIONS))}\n"
 
 
 def reference() -> str:

@@ -1,6 +1,7 @@
 """Write the figures that the engine's fast form must reproduce: `python scripts/reference_figures.py`.
 
-They come from numba's documented form, so they owe nothing to what they check. Their inputs are stored with them.
+They come from numba's documented form, so they owe nothing to what they check. Their inputs are stored with them,
+so a refit does not call for new ones, nor does a new input that has no effect at 0 or at its value in `arrays.NEUTRAL`.
 """
 
 import os

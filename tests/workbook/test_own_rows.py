@@ -1,6 +1,5 @@
 """Rows that users add to Results, and what they do to the standard ones."""
 
-from pathlib import Path
 from statistics import NormalDist
 
 import openpyxl
@@ -10,7 +9,6 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
 from assa_xl.cells import Block, CellError
-from assa_xl.excel.calc import FUNCTIONS
 from assa_xl.excel.xlsx import Package
 from assa_xl.workbook.files import open_book
 from tests.books import edit, line
@@ -271,9 +269,3 @@ def test_labels_and_results_stay_text_and_years_take_the_format_of_latest(book, 
     sheet = openpyxl.load_workbook(book)["Results"]
     assert {(cell.number_format, cell.font.italic) for cell in sheet[10][1:6]} == {("0.000%", True)}
     assert (sheet["D11"].value, sheet["D11"].data_type, sheet["C5"].fill) == ("=1+1", "s", yellow)
-
-
-def test_the_manual_lists_the_supported_functions():
-    page = (Path(__file__).parents[2] / "docs" / "formulas.md").read_text(encoding="utf-8")
-    rows = page.partition("## Functions")[2].strip().partition("\n\n")[0].splitlines()[2:]
-    assert sorted(name for row in rows for name in row.split("|")[2].split()) == sorted(FUNCTIONS)

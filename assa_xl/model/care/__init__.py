@@ -1,1 +1,1 @@
-"""SA2025's processes: diagnosis and treatment, circumcision and PrEP. docs/sa2025.md states the equations."""
+"""SA2025's processes: diagnosis and treatment, circumcision and PrEP. docs/sa2025-equations.md has the equations."""

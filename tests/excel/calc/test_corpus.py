@@ -11,7 +11,7 @@ from assa_xl.excel.calc import FUNCTIONS
 from tests.excel.calc.cases import COMPARED
 from tests.excel.calc.corpus import outcomes
 
-# The workbook, what its differing formulas begin with, how many they are, and why. docs/formulas.md lists them too.
+# The workbook, what its differing formulas begin with, how many they are, and why.
 KNOWN = [
     ("IRR", "NPV", 7, "an NPV at the IRR is all rounding error"),
     ("TRIGONOMETRIC", "COT|CSC|SEC", 4, "within 1e-12 of a pole, Excel's last digits of pi matter"),
