@@ -1,14 +1,14 @@
 """Scenarios applied to one workbook's assumptions, and what each averts against the first."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from assa_xl.analysis.effects import dated_tables, first_difference, idle_lines, repeats, surprises
+from assa_xl.analysis.effects import condom_use, dated_tables, first_difference, idle_lines, repeats, surprises
 from assa_xl.compiling.kernels import Array
 from assa_xl.errors import InputError, Problem, gathering, raise_any, refuse
 from assa_xl.inputs.changes import by_date, differences, still_set
@@ -18,7 +18,10 @@ from assa_xl.inputs.scenarios import WORKBOOK, Scenario
 from assa_xl.projection import EVERYONE, Projection, Timeline, plan
 from assa_xl.sheets.axes import MAX_YEARS
 from assa_xl.sheets.design import Design
+from assa_xl.sheets.reports.comparison import CONDOM_AGES, CONDOMS
+from assa_xl.sheets.results import Statistic
 
+AVERTED = {"new_infections": "infections_averted", "aids_deaths": "aids_deaths_averted", "deaths": "deaths_averted"}
 _TIME_TO_ACT = 10  # years
 # A name, if it is not to be the scenario's own; and a built-in scenario, a file, the word `workbook` or whole inputs.
 Case: TypeAlias = tuple[str, str | Path | InputSet]
@@ -35,11 +38,17 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`projections` and their `inputs` are by name. `workbook` is the timeline without any scenario."""
+    """`projections` and their `inputs` are by name. `workbook` is the timeline without any scenario.
+
+    After draws, `intervals` have a median, low and high for each key of the export with a scenario at its end, and
+    `source` says where they are from.
+    """
 
     workbook: Timeline
     projections: dict[str, Projection]
     inputs: dict[str, InputSet]
+    intervals: Mapping[tuple[str, ...], Array] = field(default_factory=dict)
+    source: str = ""
 
     @property
     def first(self) -> str:
@@ -62,6 +71,20 @@ class Comparison:
         """The first year in which any scenario's results differ from the first's, or else the start year."""
         found = (first_difference(self.projections[self.first], each) for each in self.projections.values())
         return min(filter(None, found), default=self.years[0])
+
+    @cached_property
+    def _condom_use(self) -> dict[str, dict[str, Array]]:
+        found = {name: condom_use(each, *CONDOM_AGES) for name, each in self.projections.items()}
+        return {name: dict(zip(CONDOM_AGES, each, strict=True)) for name, each in found.items()}
+
+    def by_year(self, name: str, statistic: Statistic) -> Array:
+        _, indicator, sex, ages = statistic
+        if indicator == CONDOMS:
+            return self._condom_use[name][ages]
+        return self.projections[name].series[EVERYONE](indicator, sex, ages)
+
+    def averted_limits(self, name: str, indicator: str, group: str = EVERYONE) -> Array:
+        return self.intervals[AVERTED[indicator], group, "both", "all", name]
 
     def so_far(self, name: str, indicator: str, group: str = EVERYONE) -> Array:
         """Up to 1 July of each year, so a year's own flow, which follows that day, is not in its total."""

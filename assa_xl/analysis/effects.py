@@ -11,10 +11,10 @@ from assa_xl.errors import InputError, Problem
 from assa_xl.inputs.changes import Change, changed, differences, entries, parse_year, scheduled
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.keys import select
-from assa_xl.model.arrays import ADULT, AT_RISK
+from assa_xl.model.arrays import ACTIVE, ADULT, AT_RISK
 from assa_xl.outputs.indicators import age_range
+from assa_xl.outputs.life_table import divide
 from assa_xl.projection import EVERYONE, Period, Projection, Timeline, run_group
-from assa_xl.sheets.design import Design
 
 _MOST_TRIED = 12  # tables that are each projected without, and alone
 _YOUNG = "15-24"
@@ -26,21 +26,16 @@ def first_difference(old: Projection, new: Projection) -> int | None:
     return next((year for year, ours, theirs in records if ours.tobytes() != theirs.tobytes()), None)
 
 
-def has_condoms(design: Design) -> bool:
-    return design.name_in(design.groups[0], "CondomUseNow") in design.outputs
-
-
-def condom_use(projection: Projection, ages: str) -> Array:
-    """By year, in RSK after social marketing, as the Assumptions sheet shows it. Each age counts by its population."""
-    span = age_range(ages)
-    active = slice(span.start - ADULT, span.stop - ADULT)
-    used = everyone = np.zeros(len(projection.years))
+def condom_use(projection: Projection, *bands: str) -> list[Array]:
+    """For each band of ages by year: use in RSK, as on the Assumptions sheet. Each age counts by its population."""
+    used = everyone = np.zeros((len(projection.years), ACTIVE))
     for group, history in projection.histories.items():
         years = run_group(projection.timeline, group, yearly=True)
-        use = np.array([steps.work["condom_use"][0, AT_RISK - 1, active].copy() for steps in years])
-        people = history["population"][:, :, span].sum(1)
-        used, everyone = used + (use * people).sum(1), everyone + people.sum(1)
-    return np.divide(used, everyone, out=np.full_like(used, np.nan), where=everyone > 0)
+        use = np.array([steps.work["condom_use"][0, AT_RISK - 1].copy() for steps in years])
+        people = history["population"][:, :, ADULT : ADULT + ACTIVE].sum(1)
+        used, everyone = used + use * people, everyone + people
+    spans = (slice(ages.start - ADULT, ages.stop - ADULT) for ages in map(age_range, bands))
+    return [divide(used[:, span].sum(1), everyone[:, span].sum(1)) for span in spans]
 
 
 def dated_tables(inputs: InputSet) -> dict[tuple[int, str], int]:
@@ -122,10 +117,11 @@ def surprises(old: Projection, new: Projection, where: str) -> Iterator[Problem]
     elif first_difference(old, new) is None:
         yield Problem(where, f"the change to {', '.join(tables)} makes no difference to any result up to {to}")
     else:
-        for base, names in tables.items() if 1 < len(tables) <= _MOST_TRIED else ():
-            if _ignores(new, old.timeline, names) and _ignores(old, new.timeline, names):
-                yield Problem(where, f"the change to {base} makes no difference to any result up to {to}")
+        tried = tables.items() if 1 < len(tables) <= _MOST_TRIED else ()
+        idle = [base for base, own in tried if _ignores(new, old.timeline, own) and _ignores(old, new.timeline, own)]
+        if idle:
+            yield Problem(where, f"the change to {', '.join(idle)} makes no difference to any result up to {to}")
         if "CondomUse" in tables:
-            was, now = (f"{condom_use(each, _YOUNG)[-1]:.1%}" for each in (old, new))
+            was, now = (f"{condom_use(each, _YOUNG)[0][-1]:.1%}" for each in (old, new))
             actual = f"Actual use at {_YOUNG} in {to} goes from {was} to {now}"
             yield Problem(where, f"CondomUse is use before social marketing. {actual}")

@@ -21,9 +21,9 @@ from assa_xl.jobs import calibrate as calibrating
 from assa_xl.jobs import compare as comparing
 from assa_xl.jobs import uncertainty as sampling
 from assa_xl.jobs.files import FilePath
-from assa_xl.sheets.reports.comparison import summed
+from assa_xl.sheets.reports.comparison import programmes, summed
 from assa_xl.sheets.reports.fit import SHEET
-from assa_xl.workbook.reports.comparison import period, totals
+from assa_xl.workbook.reports.comparison import limits, period, programme_lines, totals
 from assa_xl.workbook.reports.fit import estimates, own_estimates, quality
 
 Scenario: TypeAlias = Assumptions | FilePath
@@ -84,10 +84,23 @@ class Comparison(Report):
         return pd.DataFrame(list(self._done.records()), columns=list(self._done.columns))
 
     def totals(self) -> pd.DataFrame:
-        """The flows up to 1 July of the last year, and how many each scenario averts against the first."""
+        """The flows up to 1 July of the last year, and how many each scenario averts against the first.
+
+        After draws, each number averted has a `_median`, `_low` and `_high` too.
+        """
         flows = [each.indicator for each in summed(self._done.comparison.design)]
         rows = [(label, *numbers) for label, numbers in totals(self._done.comparison)]
-        return pd.DataFrame(rows, columns=["scenario", *flows, *(f"{each}_averted" for each in flows)])
+        frame = pd.DataFrame(rows, columns=["scenario", *flows, *(f"{each}_averted" for each in flows)])
+        if found := dict(limits(self._done.comparison)):
+            ends = [f"{each}_averted_{end}" for each in flows for end in ("median", "low", "high")]
+            frame[ends] = [found.get(label, [0.0] * len(ends)) for label in frame.scenario]
+        return frame
+
+    def programmes(self) -> pd.DataFrame:
+        """Each scenario's condom use, number on ART and the like: soon after the change, and in the last year."""
+        labels = [each.statistic.label for each in programmes(self._done.comparison.design)]
+        rows = [(name, year, *numbers) for name, year, numbers in programme_lines(self._done.comparison)]
+        return pd.DataFrame(rows, columns=["scenario", "year", *labels])
 
     def _csv_text(self) -> str:
         return self._done.csv_text()
@@ -157,7 +170,7 @@ def compare(
     scenarios: Mapping[str, Scenario] | Iterable[Scenario] | Scenario = (),
     *,
     to: int | None = None,
-    draws: None = None,
+    draws: int | None = None,
     output: FilePath | None = None,
     save: bool = True,
     csv: FilePath | None = None,
@@ -165,18 +178,21 @@ def compare(
     """Scenarios are built-in names, files or assumptions: in a list, or in a dictionary by the names to give them.
 
     One alone is set against `assumptions`, which are called "workbook". Of several, the first is the baseline.
+    With `draws`, every scenario is also projected with the same draws from the sample of `assumptions`.
     A name may also be one on the workbook's sheet Scenario Table, all of which are compared if none is given.
     """
-    if draws is not None:
-        raise refuse("draws", "this version cannot give intervals for a comparison. Leave it out, or use uncertainty")
-    given, to = list(_named(scenarios)), whole("to", to)
+    given, to, draws = list(_named(scenarios)), whole("to", to), whole("draws", draws)
     cases: list[Case] = [(name, each._inputs if isinstance(each, Assumptions) else each) for name, each in given]
     with keywords():
         if isinstance(assumptions, Assumptions):
             _no_files(output=output, csv=csv)
-            done = comparing.compare_inputs(assumptions._inputs, cases, to)
+            inputs, notes = _with_fit_sheet(assumptions) if draws else (assumptions._inputs, [])
+            done = comparing.compare_inputs(inputs, cases, to, draws=draws, stored=assumptions._sample, export=True)
+            done.notes += notes
+            done.finish()
         else:
-            done = comparing.compare(_path(assumptions, output, save), cases, to=to, output=output, save=save, csv=csv)
+            path = _path(assumptions, output, save)
+            done = comparing.compare(path, cases, to=to, draws=draws, output=output, save=save, csv=csv, export=True)
     shared = assumptions._notes if isinstance(assumptions, Assumptions) else ()
     own = [(name, each) for name, each in given if isinstance(each, Assumptions)]
     done.notes[:0] = [Problem("", note) for note in shared]

@@ -145,7 +145,10 @@ def _compare(commands: Any) -> None:
     _book(compare)
     text = "built in, in the sheet Scenario Table, a TOML file, or workbook (default: all in that sheet)"
     compare.add_argument("scenarios", nargs="*", metavar="SCENARIO", help=text)
-    _to(compare)
+    text = "the last year (default: To specific year, or if it is later ten years after the last change begins)"
+    compare.add_argument("--to", type=_count, metavar="YEAR", help=text)
+    text = "add 95 per cent intervals, from the same N sets of parameters in every scenario"
+    compare.add_argument("--draws", type=_positive, metavar="N", help=text)
     _saving(compare, optional=False)
     _csv(compare)
 

@@ -62,7 +62,7 @@ def test_the_sheet_has_each_scenarios_own_projection_and_nothing_else_changes(co
         assert totals == pytest.approx([name, *sums, *(b - s for b, s in zip(base, sums, strict=True))])
         stock = series(first, "cumulative_aids_deaths", 2010) - series(each, "cumulative_aids_deaths", 2010)
         assert yearly[1:] == pytest.approx(list(stock), abs=1e-6)
-        assert f"{totals[4]:,.0f}" in ran.out
+        assert (f"{totals[4]:,.0f} averted" if totals[4] else " 0") in ran.out
     assert "the flows of 1985 to 2009" in ran.out
     assert "the flows of 1985 to 2009" in cell_value(book, "ComparisonStatus")
     changes = [["workbook"], ["    No change"], ["scenario"], ["    ArtOn", 2005, 1, "Yes", "No"]]
@@ -81,7 +81,7 @@ def test_a_second_comparison_leaves_nothing_of_the_first(command, book, tmp_path
     assert command("compare", book, "optimistic", "--to", 2000).status == 0
     assert Package.open(book).values("Comparison") == Package.open(fresh).values("Comparison")
     assert charts(book) == charts(fresh)
-    assert len(charts(book)) == 6
+    assert len(charts(book)) == 8
     for chart in charts(book):
         assert [name for name, _, _ in chart] == [["workbook"], ["optimistic"]]
         assert all(x == [str(year) for year in range(1985, 2001)] and len(y) == 16 for _, x, y in chart)
@@ -138,13 +138,13 @@ def test_changes_that_do_not_hold_are_pointed_out(command, book, tmp_path):
 
 def test_a_users_own_sheets_and_formulas_are_kept(command, book, tmp_path):
     own, package = openpyxl.Workbook(), Package.open(book)
-    own.create_sheet("Infections averted").cell(1, 1, "Mine")
+    own.create_sheet("Difference in infections").cell(1, 1, "Mine")
     own.save(tmp_path / "own.xlsx")
-    package.add_sheets(Package.open(tmp_path / "own.xlsx"), ["Infections averted"])
+    package.add_sheets(Package.open(tmp_path / "own.xlsx"), ["Difference in infections"])
     package.save(book)
     ran = command("compare", book, "no-aids", "--to", 1990)
-    assert "Infections averted: this sheet is left as it is" in ran.err
-    assert len(charts(book)) == 5
+    assert "Difference in infections: this sheet is left as it is" in ran.err
+    assert len(charts(book)) == 7
     formula_in(book, "Comparison!B9", "=B6-B7")
     ran = command("compare", book, "no-aids", "optimistic", "constrained", "workbook", "--to", 1990)
     assert ran.status == 2
@@ -160,5 +160,6 @@ def test_charts_saved_by_libreoffice_are_drawn_afresh(command, book, soffice, tm
     command("compare", book, "no-aids", "constrained", "optimistic", "--to", 1990)
     saved = soffice.convert(book, "xlsx", tmp_path / "saved")
     ran = command("compare", saved, "no-aids", "--to", 1995)
-    assert (ran.status, ran.err) == (0, f"Saved {saved}\n")
-    assert [[len(y) for _, _, y in chart] for chart in charts(saved)] == [[11, 11]] * 6
+    assert ran.status == 0
+    assert "left as it is" not in ran.err
+    assert [[len(y) for _, _, y in chart] for chart in charts(saved)] == [[11, 11]] * 8

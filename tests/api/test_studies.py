@@ -98,7 +98,7 @@ def test_names_stay_text_and_an_unused_baseline_or_change_is_noted(tmp_path):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda base: assa_xl.compare(base, ["no-aids"], draws=10), "^draws: this version cannot"),
+        (lambda base: assa_xl.compare(base, ["no-aids"], draws=1), "^draws: it is 1"),
         (lambda base: assa_xl.compare(base, {}), "name a scenario"),
         (lambda base: assa_xl.compare(base, {"old": assa_xl.defaults("assa600")}), "^old: these are .* ASSA600"),
         (lambda base: assa_xl.compare(base, ["no-aids"], to=1900), "^to: 1900 is before"),

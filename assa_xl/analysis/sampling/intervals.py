@@ -14,7 +14,7 @@ from assa_xl.export import COLUMNS, csv_text, standard_lines
 from assa_xl.projection import Projection
 from assa_xl.sheets.results import Statistic
 
-Key: TypeAlias = tuple[str, str, str, str]  # indicator, group, sex and ages
+Key: TypeAlias = tuple[str, ...]  # indicator, group, sex and ages; in a comparison, the scenario too
 Project: TypeAlias = Callable[[Array], Projection]  # from one draw; it must be picklable
 
 LIMITS = (*COLUMNS, "low", "high")
@@ -71,14 +71,28 @@ def intervals(
     workers: Workers,
     report: Callable[[int, int], object] = lambda *_: None,
 ) -> Intervals:
-    """If the values would not fit in `MOST_BYTES`, the draws are projected again for each share of the lines."""
+    return quantiles(partial(_values, project), draws, keys, years, workers, report)
+
+
+def quantiles(
+    measure: Callable[[Sequence[Key], Array], Array],
+    draws: Array,
+    keys: Sequence[Key],
+    years: range,
+    workers: Workers,
+    report: Callable[[int, int], object],
+) -> Intervals:
+    """`measure` gives some lines from one draw.
+
+    If the values would not fit in `MOST_BYTES`, the draws are projected again for each share of the lines.
+    """
     keys = list(dict.fromkeys(keys))
     size = max(1, MOST_BYTES // (8 * len(draws) * len(years)))
     shares = [keys[at : at + size] for at in range(0, len(keys), size)]
     kept = np.empty((len(shares[0]), len(draws), len(years)))
     lines: dict[Key, Array] = {}
     for turn, share in enumerate(shares):
-        for k, values in enumerate(workers.mapper(partial(_values, project, share))(draws)):
+        for k, values in enumerate(workers.mapper(partial(measure, share))(draws)):
             kept[: len(share), k] = values
             report(turn * len(draws) + k + 1, len(shares) * len(draws))
         lines |= {key: np.quantile(own, QUANTILES, axis=0) for key, own in zip(share, kept, strict=False)}

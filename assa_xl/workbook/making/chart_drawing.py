@@ -60,7 +60,7 @@ def draw(workbook: Any, chart: Chart, title: Area | None = None) -> Any:
     drawn.set_y_axis(y)
     name = _reference(title) if title else chart.title
     drawn.set_title({"name": name, "name_font": _TEXT | {"size": 15, "bold": True, "color": NAVY}})
-    unseen = [k for k, plot in enumerate(plots) if not plot.look.colour]
+    unseen = [k for k, plot in enumerate(plots) if not plot.look.colour or plot.name == ""]
     seen = len(plots) - len(unseen)
     side = "right" if seen > 4 else "bottom"
     drawn.set_legend({"none": seen == 1, "position": side, "font": _TEXT, "delete_series": unseen})

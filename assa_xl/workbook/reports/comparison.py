@@ -1,18 +1,40 @@
 """Putting a comparison on its sheet. No other sheet's values change."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from assa_xl.analysis.comparison import Comparison, Difference
-from assa_xl.cells import Value
+from assa_xl.cells import Area, Value
+from assa_xl.excel.calc.names import Names
 from assa_xl.excel.xlsx import Package
 from assa_xl.projection import EVERYONE
-from assa_xl.sheets.reports.comparison import CHANGES, STATUS, TOTALS, Panel, charts, panels, summed, tables
-from assa_xl.sheets.tables import Unit
+from assa_xl.sheets.charts.drawing import Chart
+from assa_xl.sheets.reports.comparison import (
+    ANNEX_STATUS,
+    CHANGES,
+    FORMER_CHARTS,
+    INTERVALS,
+    LIMITS,
+    PROGRAMMES,
+    SOURCE,
+    STATUS,
+    TOTALS,
+    Panel,
+    Shown,
+    charts,
+    difference_title,
+    panels,
+    programmes,
+    summed,
+    tables,
+)
+from assa_xl.sheets.tables import Report, Table, Unit
 from assa_xl.workbook.book import Book
+from assa_xl.workbook.ours.sheets import own_area
 from assa_xl.workbook.reports.tables import add_sheet, draw_charts, report_place, shortened, write_report
 from assa_xl.workbook.stamps import stamp
 
+_NO_DRAWS = "No draws were asked for."
 _FEW = 6  # cells of one table; more than these share a line
 
 
@@ -33,12 +55,44 @@ def totals(comparison: Comparison) -> Iterator[tuple[str, list[float]]]:
             yield name if group == EVERYONE else f"{name} - {group}", numbers
 
 
+def limits(comparison: Comparison) -> Iterator[tuple[str, list[float]]]:
+    """After draws: a label, and for each flow the median, low and high of what a later scenario averts."""
+    flows = [each.indicator for each in summed(comparison.design)]
+    for group in comparison.groups if comparison.intervals else ():
+        for name in list(comparison.projections)[1:]:
+            ends = (comparison.averted_limits(name, flow, group)[:, -1].tolist() for flow in flows)
+            yield name if group == EVERYONE else f"{name} - {group}", [number for each in ends for number in each]
+
+
+def programme_lines(comparison: Comparison) -> Iterator[tuple[str, int, list[float]]]:
+    """Each scenario's condom use, number on ART and the like: a year after the scenarios part, and in the last year."""
+    years, shown = comparison.years, programmes(comparison.design)
+    soon = [comparison.parting + 1] if years[0] < comparison.parting < years[-1] - 1 else []
+    for year in (*soon, years[-1]):
+        for name in comparison.projections:
+            yield name, year, [float(comparison.by_year(name, each.statistic)[year - years[0]]) for each in shown]
+
+
+def _line(label: str, values: Iterable[float]) -> list[Value]:
+    return [label, *(float(value) + 0.0 if math.isfinite(value) else None for value in values)]
+
+
+def _is_harm(comparison: Comparison, indicator: str) -> bool:
+    """Whether the largest difference in the last year is for the worse."""
+    return max((float(comparison.averted(name, indicator)[-1]) for name in comparison.projections), key=abs) < 0
+
+
 def _by_year(comparison: Comparison, panel: Panel) -> Iterator[list[Value]]:
-    _, indicator, sex, ages = panel.statistic
-    for name, projection in comparison.projections.items():
-        series = projection.series[EVERYONE]
-        values = comparison.averted(name, indicator) if panel.averted else series(indicator, sex, ages)
-        yield [name, *(value if math.isfinite(value) else None for value in values.tolist())]
+    indicator, names = panel.statistic.indicator, list(comparison.projections)
+    sign = -1 if panel.total == "difference" and _is_harm(comparison, indicator) else 1
+    first = difference_title(panel.statistic, sign < 0) if panel.total == "difference" else "Year"
+    yield _line(first, comparison.years)
+    for name in names:
+        values = comparison.averted(name, indicator) if panel.total else comparison.by_year(name, panel.statistic)
+        yield _line(name, sign * values)
+    for name in names[1:] if panel.total == "difference" and comparison.intervals else ():
+        ends = (sign * comparison.averted_limits(name, indicator)[1:])[::sign]
+        yield from (_line(f"{name}: {limit}", values) for limit, values in zip(LIMITS[1:], ends, strict=True))
 
 
 def _changes(comparison: Comparison) -> Iterator[Sequence[Value]]:
@@ -62,16 +116,43 @@ def _span(unit: Unit, values: Sequence[float]) -> str:
     return " to ".join(dict.fromkeys(unit.show(float(f"{end:.6g}")) for end in (min(values), max(values))))
 
 
+def _add_sheets(package: Package, book: Book, groups: int) -> dict[str, Table]:
+    """The tables, wherever they are. Those that a Comparison sheet of the first release lacks go on another."""
+    every = tables(book.design, groups)
+    former, annex = tables(book.design, groups, added=False), tables(book.design, groups, former=False)
+    for wanted in (every, former, annex):
+        add_sheet(package, book.inputs, list(wanted.values()))
+    return every | annex if own_area(Names(package), ANNEX_STATUS) else every
+
+
+def _draw(package: Package, book: Book, comparison: Comparison, layout: dict[str, Table]) -> None:
+    places = {name: report_place(book, table) for name, table in layout.items() if isinstance(table, Report)}
+    harm = [each.indicator for each in summed(book.design) if _is_harm(comparison, each.indicator)]
+    shown = Shown(list(comparison.projections), comparison.years, comparison.parting, harm, bool(comparison.intervals))
+    former = [sheet for sheet in FORMER_CHARTS.values() if sheet in package.sheet_names() and ANNEX_STATUS in layout]
+    by_sheet: dict[str, list[Chart]] = {}
+    for chart in charts(book.design, places, shown, former):
+        data = chart.plots[0].y
+        assert isinstance(data, Area)
+        by_sheet.setdefault(data.sheet, []).append(chart)
+    for own in by_sheet.values():
+        book.notices += draw_charts(package, book, own)
+
+
 def enter_comparison(package: Package, book: Book, comparison: Comparison) -> None:
-    layout = tables(book.design, len(comparison.groups))
-    add_sheet(package, book.inputs, list(layout.values()))
-    places = {name: report_place(book, table) for name, table in layout.items() if name != STATUS}
-    drawn = list(charts(book.design, places, len(comparison.projections), comparison.years))
-    book.notices += draw_charts(package, book, drawn)
-    write_report(book, layout[TOTALS], [[label, *numbers] for label, numbers in totals(comparison)])
+    layout = _add_sheets(package, book, len(comparison.groups))
+    _draw(package, book, comparison, layout)
+    write_report(book, layout[TOTALS], [_line(*each) for each in totals(comparison)])
+    write_report(book, layout[INTERVALS], [_line(*each) for each in limits(comparison)])
+    write_report(book, layout[SOURCE], [[f"From {comparison.source}." if comparison.source else _NO_DRAWS]])
+    lines = [_line(name, [year, *numbers]) for name, year, numbers in programme_lines(comparison)]
+    write_report(book, layout[PROGRAMMES], lines)
     for panel in panels(book.design):
-        write_report(book, layout[panel.years_name], [["Year", *map(float, comparison.years)]])
-        write_report(book, layout[panel.name], list(_by_year(comparison, panel)))
+        years, *lines = _by_year(comparison, panel)
+        write_report(book, layout[panel.years_name], [years])
+        write_report(book, layout[panel.name], lines)
     write_report(book, layout[CHANGES], shortened(layout[CHANGES], list(_changes(comparison))))
-    stamp(book.state, STATUS, f"Compared with {comparison.first}, {period(comparison)}.", book.inputs)
+    status = f"Compared with {comparison.first}, {period(comparison)}."
+    for name in (name for name in (STATUS, ANNEX_STATUS) if name in layout):
+        stamp(book.state, name, status, book.inputs, fitted=bool(comparison.intervals))
     book.settle()

@@ -10,7 +10,7 @@ from assa_xl.excel.calc import Dependencies
 from assa_xl.excel.calc.names import Names
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.input_set import InputSet
-from assa_xl.sheets.charts.drawing import Chart
+from assa_xl.sheets.charts.drawing import TITLE_CELL, Chart
 from assa_xl.sheets.tables import Axis, Place, Table, axis
 from assa_xl.workbook.book import Book
 from assa_xl.workbook.ours.cells import own_cells, remember
@@ -51,10 +51,23 @@ def draw_charts(package: Package, book: Book, charts: Sequence[Chart]) -> list[P
     present = {name.lower() for name in package.sheet_names()}
     notices = []
     for chart in charts:
-        if not package.replace_chart(source, chart.sheet, data.sheet) and chart.sheet.lower() in present:
+        if package.replace_chart(source, chart.sheet, data.sheet):
+            _retitle(package, book, chart, source.values(chart.sheet))
+        elif chart.sheet.lower() in present:
             notices.append(Problem(chart.sheet, "this sheet is left as it is. Rename or delete it to have the chart"))
     package.add_sheets(source, [chart.sheet for chart in charts if chart.sheet.lower() not in present])
     return notices
+
+
+def _retitle(package: Package, book: Book, chart: Chart, new: Mapping[Position, Value]) -> None:
+    """The title and the note are cells, which do not come with a chart. What the user has typed there stays."""
+    sheet = next(name for name in package.sheet_names() if name.lower() == chart.sheet.lower())
+    held, formulas = package.values(sheet), package.formulas(sheet)
+    for at, text in new.items():
+        start = book.design.title if at == TITLE_CELL else str(text).partition(".")[0]
+        is_ours = str(held[at]).startswith(start) if at in held else at == TITLE_CELL
+        if is_ours and held.get(at) != text and at not in formulas:
+            book.put([Block(sheet, *at, [[text]])])
 
 
 def report_place(book: Book, table: Table) -> Place:
