@@ -1,8 +1,5 @@
 """What if treatment is cut, or condom use falls, from next year?"""
 
-import shutil
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,6 +11,9 @@ from assa_xl.analysis.sampling.paired import Paired, averted_keys, caveats
 from assa_xl.analysis.sampling.stored_sample import shipped
 from assa_xl.excel.xlsx import Package
 from assa_xl.projection import Projection, plan
+from assa_xl.sheets.reports.comparison import tables
+from assa_xl.workbook.files import open_book
+from assa_xl.workbook.reports.tables import add_sheet
 from tests.analysis.test_compare import charts, filled, scenario
 
 CUT = '[[change]]\nset = "PhaseIn[ART men:ART children, 2025:]"\nmultiply = 0.5\n'
@@ -56,18 +56,18 @@ def test_the_job(command, new_book, tmp_path):
     assert {x[0] for chart in charts(book) for _, x, _ in chart} == {"2020"}
     titles = Package.open(book).values("Difference in AIDS deaths").values()
     assert "ASSA2008 lite: Additional AIDS deaths so far, against workbook" in titles
-    (years, _, harm, _, low, high, *_) = filled(book, "ComparisonAidsDeathsDifference")
-    assert years[0] == "Additional AIDS deaths"
+    _, harm, _, low, high, *_ = filled(book, "ComparisonAidsDeathsDifference")
     assert harm[-1] == -filled(book, "ComparisonTotals")[1][5]
     assert [-high[-1], -low[-1]] == pytest.approx(list(last.loc["cut", "aids_deaths_averted"][["low", "high"]]))
 
 
-def test_a_comparison_sheet_of_the_first_release_gains_a_second_sheet(command, tmp_path):
-    book = shutil.copy(Path(__file__).parents[1] / "workbook" / "formats" / "format-1.xlsm", tmp_path)
+def test_a_comparison_sheet_of_the_first_release_gains_a_second_sheet(command, book):
+    package, opened = open_book(book)
+    add_sheet(package, opened.inputs, list(tables(opened.design, 1, added=False).values()))
+    package.save(book)
     assert command("compare", book, "no-aids", "--to", 1990).status == 0
-    package = Package.open(Path(book))
-    assert "workbook" in package.values("Differences").values()
-    assert "ASSA2002 lite: Infections averted since the start" in package.values("Infections averted").values()
+    assert "no-aids" in Package.open(book).values("Differences").values()
+    assert [name for name, *_ in filled(book, "ComparisonTotals")] == ["workbook", "no-aids"]
 
 
 @pytest.mark.parametrize(
@@ -152,5 +152,5 @@ def test_a_sampled_parameter_is_multiplied_in_each_draw_or_set_in_all(base):
 
 
 def test_a_factor_that_takes_a_draw_out_of_range_is_refused(base):
-    with pytest.raises(assa_xl.InputError, match="^all: in one draw it takes CondomUse to"):
+    with pytest.raises(assa_xl.InputError, match=r"^all: in one draw it takes CondomUse to"):
         assa_xl.compare(base, {"all": base.scale({"CondomUse": 17})}, to=1986, draws=20)

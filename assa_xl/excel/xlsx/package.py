@@ -195,7 +195,7 @@ class Package:
         return bool(ours)
 
     def _charts_reading(self, sheet: str, data: str) -> list[str]:
-        """The parts of those charts on `sheet` that read nothing but the sheet `data`, or a sheet that was deleted."""
+        """The parts of those charts on `sheet` whose series read only the sheet `data`, or one that was deleted."""
         archive = self._book.archive
         tabs = [tab for tab in self._book.tabs if tab.name.lower() == sheet.lower()]
         drawings = [link.part for tab in tabs for link in links(archive, tab.part, "drawing")]
@@ -207,7 +207,8 @@ class Package:
             area = Area.parse(reference)
             return area.sheet.lower() == data.lower() if area else "#REF!" in reference
 
-        return [part for part in parts if all(is_ours(each.text or "") for each in archive.xml(part).iter("{*}f"))]
+        series = {part: archive.xml(part).iterfind(".//{*}ser//{*}f") for part in parts}
+        return [part for part in parts if all(is_ours(each.text or "") for each in series[part])]
 
     def to_bytes(self) -> bytes:
         self._settle()
