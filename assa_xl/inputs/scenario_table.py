@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from assa_xl.cells import Value
-from assa_xl.errors import InputError, Problem, raise_any, refuse
+from assa_xl.errors import InputError, Problem, gathering, raise_any, refuse
 from assa_xl.inputs.changes import FROM_START, Times, parse_value, parse_year, require_datable, tried
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.keys import select
@@ -67,16 +67,26 @@ def typed_names(inputs: InputSet, most: int | None = None) -> list[str]:
     names = {WORKBOOK.name: WORKBOOK.name}
     for key, lines in found.items():
         names.setdefault(key, lines[0].get(NAME, _text))
-        try:
+        with gathering(problems):
             _scenario(inputs, lines)
             if most and len(names) == most + 1 and key != WORKBOOK.name:
                 raise lines[0].refuse(NAME, f"there is room to compare {most - 1} scenarios with the workbook")
-        except InputError as error:
-            problems += error.problems
     raise_any(problems)
     if len(names) == 1:
         raise refuse(inputs.cell(inputs.design.listings[LINES]), "type or name a scenario to compare with the workbook")
     return list(names.values())
+
+
+def table_notices(inputs: InputSet) -> list[Problem]:
+    """What a comparison would refuse. None of it stops a projection."""
+    problems: list[Problem] = []
+    for lines in _by_name(inputs).values():
+        with gathering(problems):
+            _scenario(inputs, lines)
+    for heading in inputs.design.listings[SETTINGS].columns.labels:
+        with gathering(problems):
+            setting(inputs, str(heading), None, "")
+    return problems
 
 
 def find_scenario(inputs: InputSet, name: str | Path) -> Scenario:
@@ -101,15 +111,12 @@ def _scenario(inputs: InputSet, lines: Sequence[Line]) -> Scenario:
         return _alone(inputs, name, lines)
     parts, problems = [], list[Problem]()
     for line in lines:
-        try:
+        with gathering(problems):
             parts.append(_part(inputs, line))
-        except InputError as error:
-            problems += error.problems
     raise_any(problems)
     whole = Scenario.joined(name, parts)
     if not (whole.changes or whole.dated):
-        built_in = "A built-in scenario of this name is not known"
-        raise lines[0].refuse(NAME, f"{quoted(name)} changes nothing. {built_in}, so name an assumption beside it")
+        raise lines[0].refuse(NAME, f"{quoted(name)} is not built in, and changes nothing. Name an assumption")
     if fault := _fault(inputs, whole):
         # A line may mend what an earlier one broke, so the one to blame follows the last that leaves all well.
         sound = next((k for k in range(len(parts) - 1, 0, -1) if not _fault(inputs, Scenario.joined("", parts[:k]))), 0)

@@ -17,7 +17,7 @@ from assa_xl.inputs.defaults import default_inputs, sources, template_name
 from assa_xl.inputs.demography import table_files
 from assa_xl.inputs.input_set import InputSet
 from assa_xl.inputs.own_tables import dated_demography, tables_of, with_own_tables
-from assa_xl.inputs.scenario_table import find_scenario
+from assa_xl.inputs.scenario_table import find_scenario, table_notices
 from assa_xl.jobs.files import Destinations, FilePath, Saved, check_new
 from assa_xl.projection import Projection, Timeline, plan
 from assa_xl.sheets.design import design
@@ -173,6 +173,6 @@ def check(path: FilePath) -> tuple[str, list[Problem]]:
         book.origin("current")
     except InputError as error:
         book.notices += error.problems
-    book.notices += fit_notices(book)
+    book.notices += [*fit_notices(book), *table_notices(book.inputs)]
     advance(book)
     return model_title(book), [notice for notice in book.notices if not is_advice(notice)]

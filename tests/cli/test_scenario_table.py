@@ -102,6 +102,7 @@ def test_commands_and_python_take_its_names(book, command):
     cells = {"B15": "No ART", "C15": "ArtOn", "D15": "No", "F15": 2005.0, "D4": 2008.0, "B17": "unfinished"}
     type_in(book, {f"'Scenario Table'!{at}": value for at, value in cells.items()})
     assert "'Scenario Table'!B17" in command("compare", book).err
+    assert ((checked := command("check", book)).status, "'Scenario Table'!B17" in checked.err) == (0, True)
     inputs = assa_xl.load(book)
     expected = assa_xl.compare(inputs, {"No ART": inputs.replace({"ArtOn": False}, from_year=2005)}, to=2008).to_frame()
     assert assa_xl.compare(inputs, "no art").to_frame().equals(expected)

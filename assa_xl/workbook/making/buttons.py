@@ -125,12 +125,10 @@ def add_panels(
     _add_status(workbook, panels, front)
     panels.buttons[front] += PROJECTING
     row, labels = _BELOW_STATUS, [*map(group_label, homes)]
-    typed = {scenarios.SHEET: f"ShowSheet {literal(scenarios.SHEET)}"} if scenarios.SHEET in pages else {}
     if macros:
-        row = panels.section(front, row, "Studies (Calibrate and Intervals can take minutes)", STUDYING | typed)
-        for sheet in typed:
-            panels.buttons[sheet].append(Button("Compare", STUDYING["Compare"], 3, 2, 1))
-    row = panels.jumps(front, row, "Sheets", {name: name for name in (CONTENTS, *(() if macros else typed))})
+        row = panels.section(front, row, "Studies (Calibrate and Intervals can take minutes)", STUDYING)
+        panels.buttons[scenarios.SHEET].append(Button("Compare", STUDYING["Compare"], 3, 2, 1))
+    row = panels.jumps(front, row, "Sheets", {name: name for name in (CONTENTS, scenarios.SHEET) if name in pages})
     if homes and macros:
         panels.buttons[CONTENTS] += _contents_switches(labels)
         row = panels.section(front, row, "Population groups", _group_switches(labels))

@@ -22,6 +22,8 @@ GROUP_BUTTONS = 3, 3  # the row and column of the first
 _WIDTHS = {(1, 1): 30, (2, 2): 84}
 _ABOUT = {
     "Assumptions": "The main assumptions, and the buttons",
+    "Interventions": "Prevention and treatment programmes, and their effects",
+    "Population": "The starting population, and that of the projected year",
     "Results": "Every indicator for every year, and your own rows",
     FRONT: "The buttons, and the settings that all groups share",
 }

@@ -180,12 +180,12 @@ class Reader:
         return f"its formula comes to {quoted(value)}, which is used; the cell showed {quoted(stored)}"
 
     def _read_listing(self, table: Listing) -> None:
-        if table.requests and not isinstance(self.dependencies.resolve(table.name), Area):
-            return
         try:
             place = self.locate(table)
         except InputError:
-            if self.dependencies.names.spelt(table.sheet) or isinstance(self.dependencies.resolve(table.name), Area):
+            names = self.dependencies.names
+            has_sheet = names.spelt(table.sheet) and (names.is_global(table.name) or not table.requests)
+            if has_sheet or isinstance(self.dependencies.resolve(table.name), Area):
                 raise
             return
         rows = [
