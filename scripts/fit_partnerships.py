@@ -21,7 +21,7 @@ sys.path.insert(0, str(ROOT))
 from fitting import write_fitted  # noqa: E402
 
 from assa_xl.companions.partnerships.assumptions import FERTILITY_YEARS, MORTALITY_AGES, MORTALITY_YEARS  # noqa: E402
-from assa_xl.companions.partnerships.rates import age_curve, between, partner_ages  # noqa: E402
+from assa_xl.companions.partnerships.rates import between, partner_ages  # noqa: E402
 from assa_xl.compiling.kernels import Array  # noqa: E402
 
 DATA = ROOT.parent / "shared" / "data"
@@ -39,12 +39,6 @@ def _over_time(key: str, table: pd.DataFrame, knots: tuple[int, ...]) -> Fitted:
     values = _rounded(np.exp(np.linalg.lstsq(hats, np.log(given))[0].T))
     errors = np.abs(between(values, knots, years) / given - 1)
     return key, values, f"mean error {errors.mean():.1%}, largest {errors.max():.1%}"
-
-
-def _age_curve(key: str, given: Array) -> Fitted:
-    given = given / given[1]
-    values = _rounded(least_squares(lambda x: np.log(age_curve(*x) / given), [20, 12], bounds=(1, 100)).x)
-    return key, values, f"largest error {np.abs(age_curve(*values) / given - 1).max():.1%}"
 
 
 def _partner_ages(key: str, given: Array) -> Fitted:
@@ -67,10 +61,8 @@ def _partner_ages(key: str, given: Array) -> Fitted:
 
 
 def _fits() -> Iterator[Fitted]:
-    by_age = pd.read_csv(DATA / "partnerships" / "by_age.csv")
     mortality = pd.read_csv(DATA / "assa2003-lite" / "mortality_last_birthday.csv", index_col=[0, 1])
     for sex in ("male", "female"):
-        yield _age_curve(f"PartnerRateAges[*, {sex.title()}]", by_age[f"partner_rate_shape_{sex}"].to_numpy())
         ages = pd.read_csv(DATA / "partnerships" / f"partner_ages_of_{sex}s.csv", index_col=0)
         yield _partner_ages(f"{sex.title()}PartnerAges", ages.to_numpy())
         table = mortality.loc[sex].loc[[str(age) for age in MORTALITY_AGES.labels]]

@@ -17,6 +17,8 @@ def digest(inputs: InputSet, fitted: bool = False, projected: bool = True) -> st
     whole = hashlib.sha256(f"{inputs.design.model} {inputs.design.variant}".encode())
     for name, table in sorted(inputs.design.inputs.items()):
         values = inputs.values[name]
+        if table.formerly is not None and (values == table.formerly).all():
+            continue
         if (projected and table.in_model) or (fitted and isinstance(table, Observed) and not np.isnan(values).all()):
             fractions, exponents = np.frexp(np.nan_to_num(values, nan=-1.0) * np.pi)
             whole.update(f"{name} {inputs.first_years.get(name)}".encode())

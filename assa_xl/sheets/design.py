@@ -109,6 +109,7 @@ class Design:
     # Further surveys of a share, by their title on the Fit sheet: the start of their tables' names, indicator and sex.
     surveys: Mapping[str, Sequence[tuple[str, str, str]]] = field(default_factory=dict)
     before_calibrating: str = ""  # what a fit of the shipped values to the blue cells would cost
+    former_rules: str = ""  # the note on a workbook that predates the inputs which have a value `formerly`
     remarks: Sequence[str] = ()  # paragraphs for the first sheet of a model with several groups
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -134,6 +134,7 @@ class Input(Table):
     remainders: Mapping[Position, tuple[slice, slice]] = field(default_factory=dict)  # 1 less these cells
     by_year: bool = False  # the columns are consecutive years, as many as the workbook has
     optional: bool = False  # a cell may be empty, which the model reads as -1
+    formerly: float | None = None  # if added since the first release, the value that gives that release's numbers
     in_model: bool = True
     common: bool = False  # one table serves all population groups
 

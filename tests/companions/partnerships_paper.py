@@ -18,6 +18,7 @@ SPLIT = {
     "Clients of sex workers": 1.3,
 }
 AVERTED = {"halve-unprotected-non-spousal": 35.9, "halve-partner-acquisition": 15.1, "halve-concurrency": 11.4}
+AVERTED_INTERVALS = dict(zip(AVERTED, [(31.8, 40), (13, 17.5), (9.8, 13.1)], strict=True))
 PUBLISHED = INFECTIONS | SPLIT | AVERTED
 UNQUANTIFIED = ("halve-sexual-debut", "double-marriage", "halve-sex-worker-contacts", "halve-unprotected-spousal")
 _ROUTES = [

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from assa_xl.companions.partnerships.equations import states
-from assa_xl.companions.partnerships.rates import age_curve, condom_use, partner_ages
+from assa_xl.companions.partnerships.rates import condom_use, partner_ages
 from assa_xl.inputs.changes import changed, with_schedule
 from assa_xl.outputs.indicators import lines
 from tests.companions import partnerships_paper as paper
@@ -98,16 +98,19 @@ def test_without_marriage_or_death_partners_follow_the_monthly_chain():
     assert series("one_partner", "male", "50-54")[0] == pytest.approx(forming / (forming + ending), rel=0.003)
 
 
-def test_survival_without_art_averages_table_2s_11_and_a_half_years():
+@pytest.mark.parametrize(("as_rates", "added"), [(False, 0), (True, 3 * 0.5 / 12)])
+def test_survival_without_art_averages_table_2s_11_and_a_half_years(as_rates, added):
+    """As rates, the years of each of the three states after the acute one gain half a month."""
     closed = {"Transmission": 0, "MotherToChild": 0, "Rollout": 0, "MaleDeathRate": 0, "FemaleDeathRate": 0}
+    closed["YearsAsRates"] = as_rates
     deaths = series_of(inputs_with(closed), 2085)("aids_deaths")
     after_acute = deaths @ (np.arange(len(deaths)) + 6.5 / 12) / deaths.sum()
-    assert after_acute + 0.25 == pytest.approx(11.51, abs=0.02)
+    assert after_acute + 0.25 == pytest.approx(11.51 + added, abs=0.02)
 
 
 def test_faithful_couples_cannot_sustain_an_epidemic():
     """With transmission only in marriage, and much of it, a seed infects little more than its own spouses."""
-    only = {"Transmission": [[0, 0], [0.02, 0.02], [0, 0]]}
+    only = {"Transmission": [[0, 0], [0.02, 0.02], [0, 0]], "AverageTransmission": False}
     followed, not_followed = (series_of(inputs_with(only | {"SpousesAlike": on})) for on in (True, False))
     seeds = followed("hiv_positive")[0]
     assert 0.5 * seeds < followed("new_infections", "both", "10+").sum() < 1.5 * seeds
@@ -155,8 +158,6 @@ def test_the_compact_tables_are_near_the_stand_ins(shared):
     values, folder = inputs_with().values, shared / "partnerships"
     by_age = np.genfromtxt(folder / "by_age.csv", delimiter=",", names=True)
     for g, sex in enumerate(SEXES):
-        shape = by_age[f"partner_rate_shape_{sex}"]
-        np.testing.assert_allclose(age_curve(*values["PartnerRateAges"][:, g]), shape / shape[1], rtol=1e-4)
         np.testing.assert_allclose(values["MarriageRate"][:, g], by_age[f"marriage_{sex}"], atol=0.00051)
         np.testing.assert_allclose(values["SeparationRate"][:, g], by_age[f"separation_{sex}"], atol=0.00051)
         given = np.genfromtxt(folder / f"partner_ages_of_{sex}s.csv", delimiter=",")[1:, 1:]
@@ -185,9 +186,7 @@ def test_red_cells_matter():
             assert not np.allclose(outcome({name: moved}), before, rtol=1e-12), (name, part)
 
 
-@pytest.mark.parametrize(
-    ("year", "tolerance"), [(1990, 0.3), pytest.param(1998, 0.12, marks=MISSED), pytest.param(2010, 0.12, marks=MISSED)]
-)
+@pytest.mark.parametrize(("year", "tolerance"), [(1990, 0.3), (1998, 0.12), (2010, 0.12)])
 def test_new_infections_are_the_papers(figures, year, tolerance):
     name = f"Infections, {year}"
     assert figures[name] == pytest.approx(paper.INFECTIONS[name], rel=tolerance)
@@ -201,16 +200,25 @@ def test_the_2010_split_is_within_5_points(figures, name):
 @pytest.mark.parametrize(
     "name",
     [
-        pytest.param("halve-unprotected-non-spousal", marks=MISSED),
-        pytest.param("halve-partner-acquisition", marks=MISSED),
+        pytest.param("halve-unprotected-non-spousal", marks=MISSED),  # by 3.01
+        "halve-partner-acquisition",
         "halve-concurrency",
-        "halve-sexual-debut",
-        pytest.param("double-marriage", marks=MISSED),
     ],
 )
-def test_infections_averted_are_within_5_points(figures, name):
-    """The paper's "little effect" is taken as none."""
-    assert figures[name] == pytest.approx(paper.AVERTED.get(name, 0), abs=5)
+def test_infections_averted_are_within_3_points(figures, name):
+    assert figures[name] == pytest.approx(paper.AVERTED[name], abs=3)
+
+
+@pytest.mark.parametrize("name", paper.AVERTED)
+def test_infections_averted_are_within_the_papers_intervals(figures, name):
+    low, high = paper.AVERTED_INTERVALS[name]
+    assert low < figures[name] < high
+
+
+@pytest.mark.parametrize(("name", "points"), [("halve-sexual-debut", 5), ("double-marriage", 3)])
+def test_later_debut_and_more_marriage_have_little_effect(figures, name, points):
+    """The paper gives no figure for these."""
+    assert abs(figures[name]) < points
 
 
 def test_the_behaviour_changes_rank_as_in_the_paper(figures):

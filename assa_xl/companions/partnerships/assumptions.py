@@ -22,6 +22,7 @@ _POSTERIOR = f"{PAPER}, Table 3: the posterior mean, which they fitted"
 _BEHAVIOUR, _TABLE_2 = f"{PAPER}, 2.2", f"{PAPER}, Table 2"
 _STAND_IN = "The inputs of a later version of the authors' model, standing in for Table 1"
 _REDUCED = "Fitted to the inputs of a later version of the authors' model, standing in for Table 1"
+_PROGRAM = "A later version of the authors' model: the paper does not say"
 _LITE = "Fitted to the rates of ASSA2003 lite, as tabulated by the paper's authors"
 _ASSA = "Our choice, after Johnson & Dorrington (2006): the paper does not say"
 _YEARLY = Unit("a yearly rate", "0.0000", 0, 100)
@@ -77,9 +78,10 @@ FRONT: list[Table] = [
     _line("SpousesAlike", "C22", "Follow spouses' HIV status", SWITCH,
           "With Yes, the spouse of an HIV-negative person is like the married whose spouses are negative. With No, "
           "like all the married, so that someone infected by a spouse is a risk to others' spouses.",
-          "Our choice, made after No gave far more infections by spouses than the paper"),
+          "No is as in the authors' model. Yes is ours, and needs Transmission to be fitted again"),
     _red("Transmission", "C26", _RELATIONSHIP, "Chance of transmission in one act", _SMALL,
-         "Without a condom, from a partner with asymptomatic HIV.",
+         "Without a condom, on average over untreated infection, between partners of different risk groups, and to a "
+         "woman aged 25 or over. The HIV Disease sheet has the multiples for the others.",
          f"{_POSTERIOR}. Commercial sex: the table's notes",
          columns=axis("To men", "To women"), heading="Transmission in one act of sex"),
     _line("InitialPrevalence", "C31", "Initial prevalence at high risk", _SMALL,
@@ -106,12 +108,16 @@ BEHAVIOUR: list[Table] = [
           "As a multiple of the high-risk rate.", _BEHAVIOUR),
     _red("PartnerRateAges", "J14", axis("Mean", "Standard deviation"), "Age curve of partner acquisition", _YEARS,
          "The rate follows a gamma density in the years since age 10, with this mean and standard deviation.",
-         _REDUCED, columns=SEX, heading="Partner acquisition: years since age 10"),
+         _STAND_IN, columns=SEX, heading="Partner acquisition: years since age 10"),
     _line("PartnershipYears", "J18", "Years a non-spousal one lasts", _YEARS,
           "On average, if it does not end in marriage or death.", _BEHAVIOUR, heading="Partnerships"),
     _line("NonSpousalActs", "J19", "Non-spousal acts a month", _NUMBER, "In each partnership.", _BEHAVIOUR),
     _line("SpousalActs", "J20", "Spousal acts a month", _NUMBER, "If the wife is aged 20-24.", _BEHAVIOUR),
     _line("SpousalActsHalving", "J21", "Years in which they halve", _YEARS, "Of the wife's age.", _BEHAVIOUR),
+    _line("MarriageMixing", "J22", "Spouses follow the mixing", SWITCH,
+          "With Yes, the rate of marrying a high-risk partner is adjusted so that spouses' risk groups tend to follow "
+          "the degree of mixing and the shares at high risk. With No, any partner is as likely to become a spouse.",
+          _PROGRAM, formerly=0),
     *(
         _red(f"{sex}PartnerAges", at, AGES, f"Ages of {whose} partners", Unit("a number of years", "0.0", 0.1, 120),
              "The partners' ages are densest at the peak, and their density falls by a factor of e over each of the "
@@ -157,7 +163,7 @@ CONDOMS: list[Table] = [
 
 DISEASE: list[Table] = [
     _column("StateYears", "B4", _DISEASE, "Mean years", _YEARS,
-            "The same share leaves each month. People leave AIDS and ART by dying.",
+            "The same share leaves each month, by the rule below. People leave AIDS and ART by dying.",
             _TABLE_2, heading="Ages 10 and over"),
     _column("Infectiousness", "C4", _DISEASE, "Infectiousness", FACTOR,
             "It multiplies the chance of transmission in an act.", _TABLE_2),
@@ -178,6 +184,23 @@ DISEASE: list[Table] = [
             _ASSA, heading="Mother-to-child transmission"),
     _column("PreventionEffect", "C22", ROUTE, "Reduction by prevention", SHARE,
             "Among mothers who are offered prevention, allowing for those who decline.", _ASSA),
+    _red("RiskTransmission", "B27", axis("Both at high risk", "Both at low risk"), "Multiple of transmission", FACTOR,
+         "Of the chance in each act, in and out of marriage but not in sex work.",
+         _PROGRAM, heading="Transmission, by the partners' risk groups", formerly=1),
+    _red("Susceptibility", "B31", AGES.part(0, 3), "Susceptibility of young women", FACTOR,
+         "It multiplies the chance of transmission to a woman in each act, of any kind. From 25 it is 1.",
+         _PROGRAM, heading="Susceptibility of young women", formerly=1),
+    _line("AverageTransmission", "B36", "Transmission is an average", SWITCH,
+          "With Yes, infectiousness is divided by its mean over the four untreated states, weighted by their years. "
+          "With No, the chances of transmission are those from a partner whose infectiousness is 1.",
+          _PROGRAM, heading="Rules at ages 10 and over", formerly=0),
+    _line("YearsAsRates", "B37", "Years give rates of leaving", SWITCH,
+          "With Yes, the monthly chance of leaving an HIV state is 1 - exp(-1 / (12 x years)), which adds half a "
+          "month to each stay. With No, it is 1 / (12 x years).", _PROGRAM, formerly=0),
+    _line("AgeingByState", "B38", "Ageing differs by HIV state", SWITCH,
+          "With Yes, each HIV state has its own spread over the single ages of a five-year band, and so its own share "
+          "that leaves the band each year. With No, all have the band's.",
+          "After a later version of the authors' model, which tabulates the shares that we derive", formerly=0),
 ]
 
 ROLLOUT: list[Table] = [

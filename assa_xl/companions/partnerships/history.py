@@ -9,6 +9,7 @@ import numpy as np
 from assa_xl.companions.partnerships.equations import year
 from assa_xl.companions.partnerships.equations.arrays import (
     ASYMPTOMATIC,
+    BAND_YEARS,
     BANDS,
     CHILD_AGES,
     CLEAR,
@@ -35,6 +36,7 @@ from assa_xl.compiling.cache import fingerprint
 from assa_xl.compiling.fallback import jitted
 from assa_xl.compiling.kernels import Array, Program
 from assa_xl.inputs.input_set import InputSet
+from assa_xl.outputs.life_table import divide
 from assa_xl.projection import Timeline
 
 SETTLING_YEARS = 50
@@ -67,7 +69,9 @@ def _start(inputs: InputSet, work: np.ndarray) -> tuple[np.ndarray, Array]:
     """
     people, population = np.zeros(1, PEOPLE), inputs.values["StartPopulation"].T
     people["children"][0, :, 1:, CLEAR] = population[:, :CHILD_AGES]
-    people["single_ages"] = population[:, CHILD_AGES : CHILD_AGES + 5 * (BANDS - 1)]
+    singly = people["single_ages"].reshape(2, BAND_YEARS, HIV, BANDS)
+    banded = population[:, CHILD_AGES : CHILD_AGES + BAND_YEARS * (BANDS - 1)]
+    singly[:, :, CLEAR, :-1] = banded.reshape(2, -1, BAND_YEARS).swapaxes(1, 2)
     totals = np.ascontiguousarray(np.add.reduceat(population, CHILD_AGES + 5 * np.arange(BANDS), axis=1))
     adults = people["adults"].reshape(2, STATES, HIV, BANDS)
     for years in (SETTLING_YEARS - 1, 1):
@@ -77,6 +81,7 @@ def _start(inputs: InputSet, work: np.ndarray) -> tuple[np.ndarray, Array]:
     seeded = inputs.values["InitialPrevalence"].item() * (EXPERIENCED & (RISK == HIGH))[:, None]
     adults[:, :, ASYMPTOMATIC, AGES_15_TO_49] = seeded * adults[:, :, CLEAR, AGES_15_TO_49]
     adults[:, :, CLEAR, AGES_15_TO_49] *= 1 - seeded
+    singly[:] = singly[:, :, :1] * divide(adults.sum(1), totals[:, None])[:, None]
     people["couples"] = 1  # those first infected all have clear spouses
     return people, men
 

@@ -9,8 +9,8 @@ from assa_xl.companions.partnerships.equations.arrays import (
     CELLS,
     DEBUT_BANDS,
     FIRST_BAND,
-    HIV,
     MONTHS,
+    ON_ART,
     RATES,
 )
 from assa_xl.companions.partnerships.equations.states import CLIENT, FEMALE, MALE, SHORT, SPOUSAL, STANDING
@@ -59,6 +59,14 @@ def condom_use(inputs: InputSet, years: Array) -> Array:
     return 1 - np.minimum(unprotected * np.append(v["BehaviourChange"][5:], 1)[:, None], 1)
 
 
+def spouse_mix(high_risk: Array, mixing: float, equality: float) -> Array:
+    """Shares of marriages by sex, own risk and the spouse's: the weighted mean of those that each sex would choose."""
+    shares = np.column_stack([high_risk, 1 - high_risk])
+    men, women = shares[:, :, None] * ((1 - mixing) * np.eye(2) + mixing * shares[::-1, None])
+    agreed = (1 - equality) * men + equality * women.T
+    return np.array([agreed, agreed.T])
+
+
 def _behaviour(inputs: InputSet, a: np.ndarray) -> None:
     v = inputs.values
     concurrency, acquisition, debut, _, marriage = v["BehaviourChange"][:5, 0]
@@ -73,7 +81,8 @@ def _behaviour(inputs: InputSet, a: np.ndarray) -> None:
     a["high_risk"], a["marriage"] = v["HighRiskShare"], marriage * v["MarriageRate"].T
     a["ending"][:, :, SHORT], a["ending"][:, :, SPOUSAL] = 1 / v["PartnershipYears"].item(), v["SeparationRate"].T
     a["mixing"], a["equality"] = v["Mixing"].item(), v["GenderEquality"].item()
-    a["exact_balance"] = v["ExactBalance"].item()
+    a["exact_balance"], a["aiming"] = v["ExactBalance"].item(), v["MarriageMixing"].item()
+    a["spouse_mix"] = spouse_mix(v["HighRiskShare"][0], v["Mixing"].item(), v["GenderEquality"].item())
 
 
 def _sex_work(inputs: InputSet, a: np.ndarray, men: Array) -> None:
@@ -89,24 +98,40 @@ def _sex_work(inputs: InputSet, a: np.ndarray, men: Array) -> None:
     a["leaving"] = -np.expm1(-v["SexWorkExit"].item() * np.append(1, v["StateSexWorkExit"]) / MONTHS)
 
 
+def _infectiousness(inputs: InputSet) -> Array:
+    """By HIV state, relative to whoever `Transmission` describes."""
+    v = inputs.values
+    relative, years = np.append(0, v["Infectiousness"]), np.append(0, v["StateYears"])
+    mean = np.average(relative[:ON_ART], weights=years[:ON_ART]) if v["AverageTransmission"].item() else 1.0
+    return relative / mean if mean > 1e-100 else 0 * relative
+
+
 def _transmission(inputs: InputSet, a: np.ndarray, years: Array) -> None:
     """In a month of n acts, 1 - (1 - chance in an act * (1 - effectiveness * condom use)) ^ n."""
     v = inputs.values
     exposed = 1 - v["CondomEffectiveness"].item() * condom_use(inputs, years)
-    unprotected = np.minimum(v["Transmission"].T[..., None] * np.append(0, v["Infectiousness"]), 1)
-    per_act = unprotected[..., None] * exposed[:, None, :, None]  # year, sex, relationship, HIV state, band
+    usual = v["Transmission"].T[..., None] * _infectiousness(inputs)  # sex, relationship, HIV state
+    susceptibility = np.ones((2, BANDS))
+    susceptibility[FEMALE, : len(v["Susceptibility"])] = v["Susceptibility"].ravel()
+    by_pair = np.insert(v["RiskTransmission"].ravel(), 1, 1.0)[:, None, None]
+    unprotected = np.minimum(usual[:, :2, None, :, None] * by_pair * susceptibility[:, None, None, None], 1)
+    per_act = unprotected * exposed[:, None, :2, None, None]  # year, sex, relationship, pair, HIV state, band
     spousal = v["SpousalActs"].item() * 0.5 ** ((_SINCE_TEN - _SINCE_TEN[2]) / v["SpousalActsHalving"].item())
-    acts = np.array([np.full(BANDS, v["NonSpousalActs"].item()), spousal])[:, None]
-    a["transmission"] = (1 - (1 - per_act[:, :, :2]) ** acts).reshape(-1, 2, 2, CELLS)
+    acts = np.array([np.full(BANDS, v["NonSpousalActs"].item()), spousal])[:, None, None]
+    a["transmission"] = (1 - (1 - per_act) ** acts).reshape(-1, 2, 2, 3, CELLS)
     a["couples_alike"], in_marriage = v["SpousesAlike"].item(), a["transmission"][:, :, SPOUSAL]
-    to_wife = in_marriage[:, FEMALE].reshape(-1, HIV, BANDS) @ a["partner_ages"][0, MALE]
-    a["to_spouse"][:, MALE], a["to_spouse"][:, FEMALE] = np.minimum(to_wife, 1).reshape(-1, CELLS), in_marriage[:, MALE]
-    a["paid_transmission"] = per_act[:, :, 2, :, 0]
+    to_wife = in_marriage[:, FEMALE].reshape(-1, BANDS) @ a["partner_ages"][0, MALE]
+    a["to_spouse"][:, MALE] = np.minimum(to_wife, 1).reshape(-1, 3, CELLS)
+    a["to_spouse"][:, FEMALE] = in_marriage[:, MALE]
+    a["paid_transmission"] = np.minimum(usual[:, 2], 1) * exposed[:, None, 2, :1]
+    a["susceptibility"] = susceptibility[FEMALE]
 
 
 def _life_and_death(inputs: InputSet, a: np.ndarray, years: Array) -> None:
     v = inputs.values
-    a["progression"][:, 0, 1:] = 1 / (MONTHS * v["StateYears"].ravel())
+    monthly = 1 / (MONTHS * v["StateYears"].ravel())
+    a["progression"][:, 0, 1:] = -np.expm1(-monthly) if v["YearsAsRates"].item() else monthly
+    a["ageing_by_state"] = v["AgeingByState"].item()
     a["progression"][:, 1, 2:] = 1 / (MONTHS * v["ChildStateYears"].ravel())
     a["aids_force"][:, AIDS:] = 1 / v["StateYears"][AIDS - 1 :, 0]
     columns = years.astype(int) - inputs.first_years["Rollout"]

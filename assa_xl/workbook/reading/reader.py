@@ -105,7 +105,11 @@ class Reader:
             self._problems += error.problems
 
     def inputs(self) -> InputSet:
+        lacking = self._never_had()
         for table in self.design.inputs.values():
+            if table in lacking:
+                self._values[table.name] = frozen(np.full(table.shape, table.formerly, float))
+                continue
             self._values[table.name] = np.full(table.shape, np.nan)
             with self._collecting():
                 self._read_input(table)
@@ -126,6 +130,14 @@ class Reader:
         sheets = {area.sheet for entry in linked for area in self.dependencies.reads(self._formulas[entry])}
         document = Snapshot.of(self.document, sheets | {self._formulas[entry].sheet for entry in linked})
         return replace(self._inputs, links=FormulaLinks(document, self._inputs, frozenset(linked)))
+
+    def _never_had(self) -> list[Input]:
+        """The inputs added since the workbook was made. One that has any of them must have them all."""
+        added = [table for table in self.design.inputs.values() if table.formerly is not None]
+        if not added or any(self.dependencies.names.is_global(table.name) for table in added):
+            return []
+        self.notices.append(Problem("", self.design.former_rules))
+        return added
 
     def _read_input(self, table: Input) -> None:
         try:

@@ -29,7 +29,7 @@ def recount_couples(p: Record, w: Record) -> None:
 @kernel
 def _lose_clear_spouses(a: Record, p: Record, w: Record, g: int, i: int, j: int) -> None:
     """The clear spouse of an infected person is infected by that person, or outside the marriage."""
-    counts, chances, outside = p.couples[g, i, j, SPOUSE_CLEAR], a.to_spouse[g], w.weight
+    counts, chances, outside = p.couples[g, i, j, SPOUSE_CLEAR], a.to_spouse[g, i + j], w.weight
     outside.fill(0.0)
     for y in range(BANDS):
         risk = ratio(w.caught[1 - g, j, i, SHORT, y], w.pool[1 - g, SPOUSAL, j, i, y])
@@ -62,11 +62,10 @@ def update_couples(a: Record, p: Record, w: Record) -> None:
 
 
 @kernel
-def age_couples(p: Record, g: int, x: int, share: float) -> None:
+def age_couples(p: Record, g: int, c: int, share: float) -> None:
     for i in range(2):
         for j in range(2):
             for count in range(2):
-                for s in range(HIV):
-                    moving = p.couples[g, i, j, count, s * BANDS + x] * share
-                    p.couples[g, i, j, count, s * BANDS + x] -= moving
-                    p.couples[g, i, j, count, s * BANDS + x + 1] += moving
+                moving = p.couples[g, i, j, count, c] * share
+                p.couples[g, i, j, count, c] -= moving
+                p.couples[g, i, j, count, c + 1] += moving

@@ -3,6 +3,7 @@
 from assa_xl.companions.partnerships.equations.arrays import (
     AIDS,
     ASYMPTOMATIC,
+    BAND_YEARS,
     BANDS,
     BY_MOTHER,
     CHILD_AGES,
@@ -77,20 +78,26 @@ def raise_children(a: Record, p: Record, out: Record) -> None:
 
 
 @kernel
+def _in_band(p: Record, g: int, c: int) -> float:
+    total = 0.0
+    for n in range(BAND_YEARS):
+        total += p.single_ages[g, n, c]
+    return total
+
+
+@kernel
 def age_adults(p: Record, g: int) -> None:
-    """Each band passes on the share of it that is in its fifth year of age."""
-    for x in range(BANDS - 2, -1, -1):
-        band = 0.0
-        for age in range(5 * x, 5 * x + 5):
-            band += p.single_ages[g, age]
-        share = ratio(p.single_ages[g, 5 * x + 4], band)
-        age_couples(p, g, x, share)
-        for k in range(STATES):
-            to = k if EXPERIENCED[k] or x + 1 < DEBUT_BANDS else SINGLE[RISK[k]]
-            for s in range(HIV):
-                moving = p.adults[g, k, s * BANDS + x] * share
-                p.adults[g, k, s * BANDS + x] -= moving
-                p.adults[g, to, s * BANDS + x + 1] += moving
+    """Each HIV state of a band passes on the share of it that is in its fifth year of age."""
+    for s in range(HIV):
+        for x in range(BANDS - 2, -1, -1):
+            c = s * BANDS + x
+            share = ratio(p.single_ages[g, BAND_YEARS - 1, c], _in_band(p, g, c))
+            age_couples(p, g, c, share)
+            for k in range(STATES):
+                to = k if EXPERIENCED[k] or x + 1 < DEBUT_BANDS else SINGLE[RISK[k]]
+                moving = p.adults[g, k, c] * share
+                p.adults[g, k, c] -= moving
+                p.adults[g, to, c + 1] += moving
 
 
 @kernel
@@ -100,25 +107,35 @@ def turn_ten(a: Record, p: Record, g: int, s: int, count: float) -> None:
 
 
 @kernel
-def grow_older(a: Record, p: Record) -> None:
-    """A band's deaths are spread over its single ages in proportion."""
+def _recount_ages(a: Record, p: Record, w: Record, g: int, x: int) -> None:
+    """Spread a band's survivors over its single ages: as their own HIV state is spread, or else as the whole band."""
+    whole, everyone = w.weight, 0.0
+    for n in range(BAND_YEARS):
+        whole[n] = 0.0
+        for s in range(HIV):
+            whole[n] += p.single_ages[g, n, s * BANDS + x]
+        everyone += whole[n]
+    for s in range(HIV):
+        c, alive = s * BANDS + x, 0.0
+        for k in range(STATES):
+            alive += p.adults[g, k, c]
+        own = _in_band(p, g, c) * a.ageing_by_state
+        for n in range(BAND_YEARS):
+            p.single_ages[g, n, c] = alive * (ratio(p.single_ages[g, n, c], own) if own else ratio(whole[n], everyone))
+
+
+@kernel
+def grow_older(a: Record, p: Record, w: Record) -> None:
     for g in range(2):
         for x in range(BANDS - 1):
-            alive = before = 0.0
-            for k in range(STATES):
-                for s in range(HIV):
-                    alive += p.adults[g, k, s * BANDS + x]
-            for age in range(5 * x, 5 * x + 5):
-                before += p.single_ages[g, age]
-            for age in range(5 * x, 5 * x + 5):
-                p.single_ages[g, age] *= ratio(alive, before)
+            _recount_ages(a, p, w, g, x)
         age_adults(p, g)
-        for age in range(5 * (BANDS - 1) - 1, 0, -1):
-            p.single_ages[g, age] = p.single_ages[g, age - 1]
-        p.single_ages[g, 0] = 0.0
         for s in range(HIV):
-            turn_ten(a, p, g, s, p.children[g, CHILD_AGES, s])
-            p.single_ages[g, 0] += p.children[g, CHILD_AGES, s]
+            entering = p.children[g, CHILD_AGES, s]
+            turn_ten(a, p, g, s, entering)
+            for c in range(s * BANDS, (s + 1) * BANDS - 1):
+                for n in range(BAND_YEARS):
+                    entering, p.single_ages[g, n, c] = p.single_ages[g, n, c], entering
             for slot in range(CHILD_AGES, 0, -1):
                 p.children[g, slot, s] = p.children[g, slot - 1, s]
             p.children[g, 0, s] = 0.0

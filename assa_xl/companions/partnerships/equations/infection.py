@@ -4,6 +4,7 @@ import math
 
 from assa_xl.companions.partnerships.equations.arrays import (
     ACUTE,
+    BAND_YEARS,
     BANDS,
     BY_SPOUSE,
     COMMERCIAL,
@@ -75,7 +76,7 @@ def _bereavement(a: Record, w: Record, g: int, held: int, i: int, j: int, hiv: i
 def _exposure(a: Record, w: Record, pool: Array, g: int, held: int, i: int, j: int) -> None:
     """The same average, of a month's chance of infection by a partner who is one of `pool`."""
     risk, clear, weight = w.risk[g, held, i, j], w.partner_clear[g, held, i, j], w.weight
-    chances = a.transmission[g, held]
+    chances = a.transmission[g, held, i + j]
     for x in range(BANDS):
         risk[x] = clear[x] = weight[x] = 0.0
     for y in range(BANDS):
@@ -117,7 +118,7 @@ def _commercial_sex(a: Record, p: Record, w: Record, out: Record, hiv: int) -> N
             from_workers += p.adults[FEMALE, SEX_WORKER, s * BANDS + x] * a.paid_transmission[MALE, s]
     w.demand = visits
     w.paid_risk[MALE] = ratio(from_workers, workers) / MONTHS
-    w.paid_risk[FEMALE] = 1 - math.exp(-ratio(from_clients, workers) / MONTHS)
+    w.paid_risk[FEMALE] = ratio(from_clients, workers) / MONTHS
     out.paid_contacts += visits / MONTHS * (workers > 0)
 
 
@@ -135,7 +136,7 @@ def _infect(a: Record, w: Record, out: Record, p: Record, g: int, k: int) -> Non
         if g == MALE and CLIENT[k]:
             paid = 1 - math.exp(-a.visits[STANDING[k], x] * w.paid_risk[MALE])
         elif k == SEX_WORKER:
-            paid = w.paid_risk[FEMALE]
+            paid = 1 - math.exp(-a.susceptibility[x] * w.paid_risk[FEMALE])
         infected = w.infected[x] = p.adults[g, k, x] * max(1 - escape * (1 - spouse) * (1 - paid), 0.0)
         each = ratio(infected, short + spouse + paid)
         out.infections[g, EXTRAMARITAL if MARRIED[k] else UNMARRIED, FIRST_BAND + x] += each * short
@@ -144,6 +145,18 @@ def _infect(a: Record, w: Record, out: Record, p: Record, g: int, k: int) -> Non
         if MARRIED[k]:
             w.caught[g, i, PARTNERS[k, SPOUSAL, LOW], SHORT, x] += each * (short + paid)
             w.caught[g, i, PARTNERS[k, SPOUSAL, LOW], SPOUSAL, x] += each * spouse
+
+
+@kernel
+def _follow_single_ages(a: Record, p: Record, w: Record, g: int) -> None:
+    """The single ages of a band share its month's chance of infection, so the longer exposed are the more infected."""
+    for n in range(BAND_YEARS):
+        people = p.single_ages[g, n]
+        progress(a, people, w.weight, w.infected)
+        for x in range(BANDS):
+            infected = people[x] * min(ratio(w.incident[x], w.clear[x]), 1.0)
+            people[x] -= infected
+            people[ACUTE * BANDS + x] += infected
 
 
 @kernel
@@ -163,13 +176,18 @@ def infect_and_die(a: Record, p: Record, w: Record, out: Record, hiv: int) -> No
                         pool = p.couples[1 - g, j, i, SPOUSE_CLEAR] if alike else w.pool[1 - g, held, j, i]
                         _exposure(a, w, pool, g, held, i, j)
     for g in range(2):
+        for x in range(BANDS):
+            w.clear[x] = w.incident[x] = 0.0
         for k in range(STATES):
             people = p.adults[g, k]
             if hiv > 1:
+                for x in range(BANDS):
+                    w.clear[x] += people[x]
                 progress(a, people, out.aids_deaths[g, FIRST_BAND:], out.starting_art[g, FIRST_BAND:])
                 if EXPERIENCED[k]:
                     _infect(a, w, out, p, g, k)
                     for x in range(BANDS):
+                        w.incident[x] += w.infected[x]
                         people[x] -= w.infected[x]
                         people[ACUTE * BANDS + x] += w.infected[x]
             for s in range(hiv):
@@ -177,3 +195,5 @@ def infect_and_die(a: Record, p: Record, w: Record, out: Record, hiv: int) -> No
                     dying = people[s * BANDS + x] * a.mortality[g, FIRST_BAND + x]
                     people[s * BANDS + x] -= dying
                     out.other_deaths[g, FIRST_BAND + x] += dying
+        if hiv > 1 and a.ageing_by_state:
+            _follow_single_ages(a, p, w, g)

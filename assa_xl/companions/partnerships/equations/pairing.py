@@ -15,6 +15,7 @@ from assa_xl.companions.partnerships.equations.states import (
     HIGH,
     LEADS_TO,
     LEAVE,
+    LOW,
     MALE,
     MARRIED,
     MARRY,
@@ -71,9 +72,21 @@ def _short_term_wishes(a: Record, p: Record, w: Record, hiv: int) -> None:
 
 @kernel
 def _marriage_wishes(a: Record, p: Record, w: Record, hiv: int) -> None:
-    """Ours: the rate for each short-term partnership gives all the unmarried of an age and group their set rate."""
+    """Ours: the rate for each short-term partnership gives all the unmarried of an age and group their set rate.
+
+    When weddings aim at a mix of spouses, the rate with a high-risk partner is that with a low-risk one, times the
+    odds of a high-risk spouse in that mix, over the odds that a short-term partner is now at high risk.
+    """
     for g in range(2):
         for i in range(2):
+            to_high = to_low = 1.0
+            if a.aiming:
+                with_high = with_low = 0.0
+                for c in range(hiv * BANDS):
+                    with_high += w.pool[g, SHORT, i, HIGH, c]
+                    with_low += w.pool[g, SHORT, i, LOW, c]
+                to_high = ratio(a.spouse_mix[g, i, HIGH], ratio(with_high, with_high + with_low))
+                to_low = ratio(a.spouse_mix[g, i, LOW], ratio(with_low, with_high + with_low))
             w.wanted[g, MARRY, i, 0] = w.wanted[g, MARRY, i, 1] = 0.0
             for x in range(BANDS):
                 unmarried = high = low = 0.0
@@ -85,9 +98,10 @@ def _marriage_wishes(a: Record, p: Record, w: Record, hiv: int) -> None:
                         unmarried += people
                         high += people * PARTNERS[k, SHORT, 0]
                         low += people * PARTNERS[k, SHORT, 1]
-                rate = w.wedding[g, i, x] = a.marriage[g, x] * ratio(unmarried, high + low)
-                w.wanted[g, MARRY, i, 0] += rate * high
-                w.wanted[g, MARRY, i, 1] += rate * low
+                rate = a.marriage[g, x] * ratio(unmarried, to_high * high + to_low * low)
+                w.wedding[g, i, HIGH, x], w.wedding[g, i, LOW, x] = rate * to_high, rate * to_low
+                w.wanted[g, MARRY, i, HIGH] += rate * (to_high * high)
+                w.wanted[g, MARRY, i, LOW] += rate * (to_low * low)
 
 
 @kernel
@@ -157,7 +171,7 @@ def _independent_chances(a: Record, w: Record, hiv: int) -> None:
                     if kind == DEBUT:
                         rate = a.debut[g, i, x] * w.preference[g, i, j]
                     elif kind == MARRY:
-                        rate = w.wedding[g, i, x] * w.factor[g, MARRY, i, j]
+                        rate = w.wedding[g, i, j, x] * w.factor[g, MARRY, i, j]
                     else:
                         rate = a.ending[g, held, x] + w.bereavement[g, held, i, j, x]
                     w.chance[g, m, x] = 1 - math.exp(-rate / MONTHS) if rate > 0 else 0.0

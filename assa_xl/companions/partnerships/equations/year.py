@@ -57,8 +57,8 @@ def run(rates: np.ndarray, people: np.ndarray, work: np.ndarray, flows: np.ndarr
         if settling:
             for g in range(2):
                 age_adults(p, g)
-                turn_ten(a, p, g, CLEAR, p.single_ages[g, 0])
+                turn_ten(a, p, g, CLEAR, p.single_ages[g, 0, 0])
             _restore(a, p, totals)
         else:
             raise_children(a, p, out)
-            grow_older(a, p)
+            grow_older(a, p, w)
