@@ -72,6 +72,16 @@ def test_clicks_give_the_numbers_of_the_command_line(office, original, command, 
     assert not list(office.temporary.glob("**/*-assa-xl"))
 
 
+def test_a_click_fills_the_life_tables(office):
+    office.type("Life Tables", "B2", 2005.0)
+    assert click(office, "Reset Projection to Zero").startswith("Reset to 1985.")
+    years, chances = office.read("Life Tables", "H6:I6")[0], office.read("Life Tables", "H38:I38")[0]
+    assert (list(years), 0.005 < chances[0] < 0.05) == ([2005, 2006], True)
+    office.type("Life Tables", "B2", "")
+    assert click(office, "Reset Projection to Zero") == "Reset to 1985."
+    assert office.shown("Life Tables", "H38") == ""
+
+
 def test_own_rows_are_filled_in_and_own_formulas_recalculate(office):
     own = {"B6": "=B5/1E+30", "B7": '="=1+" & B3', "B8": "=1/(B3-1986)"}
     for address, formula in own.items():

@@ -20,8 +20,9 @@ from assa_xl.inputs.parsing import parse_number, quoted
 from assa_xl.inputs.sites import read_sites
 from assa_xl.outputs.view import View
 from assa_xl.sheets.design import Design
+from assa_xl.sheets.reports import life_tables
 from assa_xl.sheets.tables import YEAR, Input, Listing, Observed, Output, Place, Table
-from assa_xl.workbook.ours.sheets import is_present, require_original, results_sheets
+from assa_xl.workbook.ours.sheets import is_present, own_area, require_original, results_sheets
 from assa_xl.workbook.reading.appearance import PRECISION, misleading
 from assa_xl.workbook.reading.links import FormulaLinks, within
 from assa_xl.workbook.reading.locate import Found, find, label_text, named_area
@@ -95,6 +96,7 @@ class Reader:
     def _results(self) -> list[Area]:
         """The cells that a projection changes."""
         tables = [place.area for name, place in self.outputs.items() if not self.design.outputs[name].formula]
+        tables += filter(None, [own_area(self.dependencies.names, life_tables.TABLES)])
         return tables + [Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN) for sheet in self.results.values() if sheet]
 
     @contextmanager
