@@ -12,7 +12,7 @@ from assa_xl.sheets.tables import Axis, Place, Report, Table, axis
 
 SHEET = "Comparison"
 STATUS, TOTALS, CHANGES = "ComparisonStatus", "ComparisonTotals", "ComparisonChanges"
-INTERVALS, SOURCE, PROGRAMMES = "ComparisonIntervals", "ComparisonDraws", "ComparisonProgrammes"
+INTERVALS, PROGRAMMES = "ComparisonIntervals", "ComparisonProgrammes"
 # The Comparison sheet of the first release lacks some tables. They then go on this sheet.
 ANNEX, ANNEX_STATUS = "Differences", "DifferencesStatus"
 CONDOMS = "condom_use"  # worked out for a comparison, and no indicator of the export
@@ -173,7 +173,6 @@ def tables(design: Design, groups: int, former: bool = True, added: bool = True)
         labels = ["Scenario", *(f"{each} averted: {limit}" for each in flows for limit in LIMITS)]
         heading = "Medians and 95% intervals of those differences"
         stack.add(INTERVALS, (MOST_SCENARIOS - 1) * groups, [_AVERTED] * len(labels[1:]), labels, heading)
-        stack.add(SOURCE, 1, ())
         shown = programmes(design)
         labels = ["Scenario", "Year", *(each.statistic.label for each in shown)]
         heading = "What each scenario did: soon after the change, and in the last year"
@@ -217,6 +216,8 @@ def charts(design: Design, places: Mapping[str, Place], shown: Shown, former: Se
         plots = [Plot(place.part(rows[k], slice(1)), x, place.part(rows[k], numbers), _LOOKS[k]) for k in range(count)]
         title, note = panel.title, f"{panel.timing}."
         up = Scale(panel.statistic.label, _USE if "%" in panel.format else _AVERTED if panel.total else COUNT)
+        if panel.key == CONDOMS:
+            up = up._replace(low=0, high=1)
         if panel.total == "difference":
             harm = panel.statistic.indicator in shown.harm
             up = Scale(difference_title(panel.statistic, harm), _ADDITIONAL if harm else _AVERTED)

@@ -27,7 +27,7 @@ def _width(entry: Entry) -> float:
         return max(0.95 * len(text) + 1.5, 6)
     if isinstance(entry.value, str) and entry.format != TEXT:
         return len(text) + 2
-    return _BY_FORMAT.get(entry.format, max(len(entry.format) + 3, 7))
+    return _BY_FORMAT.get(entry.format, max(*(len(part) + 3 for part in entry.format.split(";")), 7))
 
 
 def column_widths(page: Page) -> dict[int, float]:

@@ -16,7 +16,6 @@ from assa_xl.sheets.reports.comparison import (
     INTERVALS,
     LIMITS,
     PROGRAMMES,
-    SOURCE,
     STATUS,
     TOTALS,
     Panel,
@@ -34,7 +33,6 @@ from assa_xl.workbook.ours.sheets import own_area
 from assa_xl.workbook.reports.tables import add_sheet, draw_charts, report_place, shortened, write_report
 from assa_xl.workbook.stamps import stamp
 
-_NO_DRAWS = "No draws were asked for."
 _FEW = 6  # cells of one table; more than these share a line
 
 
@@ -143,8 +141,9 @@ def enter_comparison(package: Package, book: Book, comparison: Comparison) -> No
     layout = _add_sheets(package, book, len(comparison.groups))
     _draw(package, book, comparison, layout)
     write_report(book, layout[TOTALS], [_line(*each) for each in totals(comparison)])
-    write_report(book, layout[INTERVALS], [_line(*each) for each in limits(comparison)])
-    write_report(book, layout[SOURCE], [[f"From {comparison.source}." if comparison.source else _NO_DRAWS]])
+    write_report(
+        book, layout[INTERVALS], [_line(*each) for each in limits(comparison)] or [["No draws were asked for"]]
+    )
     lines = [_line(name, [year, *numbers]) for name, year, numbers in programme_lines(comparison)]
     write_report(book, layout[PROGRAMMES], lines)
     for panel in panels(book.design):
@@ -153,6 +152,7 @@ def enter_comparison(package: Package, book: Book, comparison: Comparison) -> No
         write_report(book, layout[panel.name], lines)
     write_report(book, layout[CHANGES], shortened(layout[CHANGES], list(_changes(comparison))))
     status = f"Compared with {comparison.first}, {period(comparison)}."
+    status += f" Intervals are from {comparison.source}." * bool(comparison.source)
     for name in (name for name in (STATUS, ANNEX_STATUS) if name in layout):
         stamp(book.state, name, status, book.inputs, fitted=bool(comparison.intervals))
     book.settle()
