@@ -45,7 +45,9 @@ def surveys(inputs: InputSet, name: str) -> Array:
 
 def pregnant_prevalence(inputs: InputSet, imports: float) -> Array:
     """Before the clinic factors. Fertility is converted afresh, so that no earlier fit leaves a trace."""
-    inputs = changed(with_demography(inputs, "", basis("ZA")), [("ImportedInfections", imports), ("ClinicFactor", 1)])
+    inputs = changed(
+        with_demography(inputs, "", basis("ASSA2003")), [("ImportedInfections", imports), ("ClinicFactor", 1)]
+    )
     series = Projection(plan(for_hiv_negative_women(inputs, ""), YEARS[-1])).series["all"]
     by_band = [series("antenatal_prevalence", "female", str(band)) for band in ANTENATAL_AGES.labels]
     return np.column_stack(by_band)[-len(YEARS) :]

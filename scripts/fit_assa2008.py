@@ -3,7 +3,8 @@
     python scripts/fit_assa2008.py            # writes templates/fitted/assa2008.toml
     python scripts/fit_assa2008.py --dry-run  # only prints it
 
-The start, the parameters and the observations are those of templates/assa2008.toml. No output of ASSA's is a target.
+The start, the parameters and the observations are those of templates/assa2008.toml. No output of ASSA's is a target,
+but four of its fixed values are those that scripts/fit_full.py finds, so run that first and carry them over.
 """
 
 import sys
@@ -22,7 +23,6 @@ REMARKS = {
     "ImmigrantRiskShares": "as for residents",
     **dict.fromkeys(("MaleToFemale", "FemaleToMale"), "one multiple of ASSA2002's values, for both directions"),
     "CondomUse": "one multiple of ASSA2002's values below age 25, and one from 25",
-    "YearIntroduced": "social marketing only. Dual therapy's is our choice, and the others are ASSA2002's",
     "ClinicFactor": "one factor each for ages 15-24, 25-29 and 30-49",
 }
 

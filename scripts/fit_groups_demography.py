@@ -4,7 +4,7 @@
     python scripts/fit_groups_demography.py --dry-run  # only prints the errors
 
 The reference tables join White with Asian and have no migration. Both gaps are filled from the groups' shares of the
-censuses of 1996 and 2001.
+censuses of 1996 and 2001. Black fertility is that of the original ASSA2008 workbook, as far as its table goes.
 """
 
 import argparse
@@ -41,9 +41,10 @@ HEADER = """\
 # That split and the migration are approximated from the censuses of 1996 and 2001 (Statistics South Africa), within
 # the national migration of Thembisa 5.0 (Johnson, Dorrington, Kubjane). These are not the authors' figures.
 """
+BLACK_HEADER = "# Fertility to 2006 is fitted to the table of ASSA2008 (Actuarial Society of South Africa) instead.\n"
 
 
-def _numbers(path: Path, keys: int) -> Array:
+def numbers(path: Path, keys: int) -> Array:
     with path.open(encoding="utf-8", newline="") as file:
         return np.array([row[keys:] for row in list(csv.reader(file))[1:]], dtype=float)
 
@@ -73,22 +74,30 @@ def trend(table: Array) -> tuple[Array, Array]:
     return np.clip(ultimate, 0.05 * last, 0.9), ratio ** (1 / TREND_YEARS)
 
 
-def read_group(folder: Path, nation: Demography) -> Demography:
-    """Without migration, and tabulated for the same years as the nation."""
-    q = at_exact_ages(_numbers(folder / "mortality_last_birthday.csv", 2).reshape(2, len(AGES) + 1, -1))
-    fertility = _numbers(folder / "fertility_hiv_negative.csv", 1)
+def with_rates(nation: Demography, q: Array, fertility: Array) -> Demography:
+    """From tables that run to 2025. They are tabulated for the same years as the nation's, and then follow a trend."""
     (q_ultimate, q_factor), (ultimate, factor) = trend(q), trend(fertility)
     return replace(
         nation,
-        population=_numbers(folder / "population.csv", 1).T,
         mortality=q[..., : len(nation.mortality_years)],
         mortality_ultimate=q_ultimate,
         mortality_factor=q_factor,
         fertility=fertility[:, : len(nation.fertility_years)],
         fertility_ultimate=ultimate,
         fertility_factor=factor,
-        migration=np.zeros_like(nation.migration),
     )
+
+
+def read_group(folder: Path, nation: Demography) -> Demography:
+    """Without migration. Past the original's table, Black fertility at each age moves in step with MicroCOSM's."""
+    q = at_exact_ages(numbers(folder / "mortality_last_birthday.csv", 2).reshape(2, len(AGES) + 1, -1))
+    fertility = numbers(folder / "fertility_hiv_negative.csv", 1)
+    if folder.name == "Black":
+        original = numbers(folder.parents[1] / "assa2008-full" / "black_fertility.csv", 1)
+        later = fertility[:, original.shape[1] - 1 :]
+        fertility = np.hstack([original[:, :-1], original[:, -1:] * later / later[:, :1]])
+    people = numbers(folder / "population.csv", 1).T
+    return replace(with_rates(nation, q, fertility), population=people, migration=np.zeros_like(nation.migration))
 
 
 def census_counts(reference: Path) -> Array:
@@ -153,7 +162,7 @@ def fit_group(group: str, d: Demography) -> str:
         "migration": migration,
     }
     _, _, tables = splines.as_toml(group, schedules).partition("\n[")
-    return f"{HEADER.format(group=group)}\n[{tables}"
+    return f"{HEADER.format(group=group)}{BLACK_HEADER * (group == 'Black')}\n[{tables}"
 
 
 def main() -> None:

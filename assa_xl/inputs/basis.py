@@ -3,6 +3,7 @@
 A schedule is a list of parts. A part is a B-spline in age, for each sex or for women alone, times a
 B-spline in the calendar year if it has `year_knots`; it holds one such product for each row of its
 coefficients. The products are summed, and the sum is the logarithm of the schedule if `log` is set.
+A file may name under `rest` the region whose other schedules it shares.
 """
 
 from collections.abc import Sequence
@@ -33,6 +34,8 @@ def basis(region: str) -> Demography:
 
 def evaluate(source: dict[str, Any]) -> Demography:
     """The tables that a basis file describes, rounded so that a workbook shows what the model uses."""
+    if "rest" in source:
+        source = read_template(f"demography/{source['rest']}.toml") | source
 
     def years(name: str) -> Array:
         knots = source[name]["parts"][-1]["year_knots"]

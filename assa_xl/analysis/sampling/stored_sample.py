@@ -97,9 +97,13 @@ def shipped_path(layout: Design) -> Path:
     return SHIPPED / f"{layout.model}-{layout.variant}.json"
 
 
+def _read(path: Path) -> Sample:
+    return Sample.decode(json.loads(path.read_text(encoding="utf-8")))
+
+
 def shipped(layout: Design) -> Sample | None:
     path = shipped_path(layout)
-    return Sample.decode(json.loads(path.read_text(encoding="utf-8"))) if path.exists() else None
+    return _read(path) if path.exists() else None
 
 
 def reusable(stored: Callable[[], Any], posterior: Posterior, count: int) -> tuple[Sample | None, str, str]:
@@ -117,6 +121,7 @@ def reusable(stored: Callable[[], Any], posterior: Posterior, count: int) -> tup
         fault = f"has only {len(own.draws):,} draws"
     elif own:
         return own, "stored in the workbook", ""
-    ours = shipped(posterior.inputs.design)
-    usable = ours and len(ours.draws) >= count and ours.matches(posterior)
-    return ours if usable else None, "shipped with assa-xl", fault
+    # Subfolders keep those of earlier defaults, so that a workbook made with them keeps its intervals.
+    ours = map(_read, sorted(SHIPPED.rglob(shipped_path(posterior.inputs.design).name)))
+    usable = (each for each in ours if len(each.draws) >= count and each.matches(posterior))
+    return next(usable, None), "shipped with assa-xl", fault
