@@ -25,6 +25,7 @@ from assa_xl.workbook.provinces.source import Province
 from assa_xl.workbook.reading.links import shown
 from assa_xl.workbook.results_sheet import blocks
 
+_ONCE_FREE = "YearIntroduced[Social marketing]"  # in use on the Fit sheet of the first release
 _COMPARED = (2008, 2025)  # the last year of the surveys, and of the demographic basis
 
 
@@ -128,7 +129,9 @@ def _fit_sheet(book: Book, code: str) -> Iterator[Block]:
         return
     wanted = with_listings(inputs, new).listings
     national = default_inputs(MODEL).listings
-    if any(all(inputs.listings[name] == known[name] for name in new) for known in (national, wanted)):
+    lines = tuple((key, "Yes" if key == _ONCE_FREE else use, *rest) for key, use, *rest in national["FitParameters"])
+    as_made = (national, {**national, "FitParameters": lines}, wanted)
+    if any(all(inputs.listings[name] == known[name] for name in new) for known in as_made):
         for name in new:
             place, rows = inputs.places[name], wanted[name]
             blank = (None,) * len(place.columns)
