@@ -237,6 +237,12 @@ INDICATORS: dict[str, Indicator] = {
     "crude_aids_death_rate": Indicator(
         FLOW, "AIDS deaths over the mid-year population", over(_of("aids_deaths"), _mid_year), SHARE
     ),
+    "deaths_at_0_over_births": Indicator(
+        FLOW,
+        "Deaths of those born in the year or aged 0 at its start, over births. It runs to age 1.5 on average",
+        over(lambda series, sexes, _: _of("deaths")(series, sexes, age_range("0")), _of("births")),
+        "0.0000",
+    ),
     "growth_rate": Indicator(
         FLOW,
         "Births less deaths plus net migrants, over the population at the start",
