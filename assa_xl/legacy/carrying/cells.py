@@ -74,7 +74,7 @@ def _says(texts: list, ours: str) -> bool:
     """The nearest heading has no word that ours lacks, and the headings give the same sex."""
     wanted, labels = read_label(ours), [read_label(text) for text in texts if isinstance(text, str)]
     sex = next((label.sex for label in labels if label.sex), "").replace("both", "")
-    return bool(labels) and sex == wanted.sex and labels[0].words <= wanted.words | {"death", "population"}
+    return bool(labels) and sex == wanted.sex and labels[0].words <= wanted.words | {"death", "population", "person"}
 
 
 def _is_alike(values: Mapping, rows: Mapping, column: int, ours: Mapping) -> bool:

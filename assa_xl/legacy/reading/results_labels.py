@@ -17,14 +17,29 @@ from assa_xl.workbook.reading.locate import label_text
 
 Words = frozenset[str]
 
+_PER, _OF = r"(?:\bper|/) ?", r"(?!\d)(?: (?:live )?births| population| people)?"
 _UNITS = {
-    r"per ?100[ ,]?000": 1e5,
-    r"per ?(?:1[ ,]?000|thousand|mille)(?: live births)?|‰": 1e3,
+    rf"{_PER}(?:1[ ,]?000[ ,]?000|million){_OF}": 1e6,
+    rf"{_PER}100[ ,]?000{_OF}": 1e5,
+    rf"{_PER}10[ ,]?000{_OF}": 1e4,
+    rf"{_PER}(?:1[ ,]?000|thousand|mille){_OF}|‰": 1e3,
     r"%|per ?cent(?:age)?": 100.0,
     r"(?<![\d,])['’]?000['’]?s?\b|thousands": 1e-3,
     r"millions?": 1e-6,
 }
+_CHANCE = r"\b(?:prob(?:ability)?|chance|risk)\b\.? (?:that|of) "
+_BEFORE = r"before (?:reaching |turning )?(?:age )?(?P<end>\d\d?)\b"
+# The chance of dying between two exact ages. `who` is kept, as it may give a sex or a word that we do not know.
+_DYING = (
+    rf"{_CHANCE}(?:an? )?(?P<first>\d\d?)[ -]?year[ -]?old(?P<who>.*?) (?:will die|dies|dying) {_BEFORE}",
+    rf"{_CHANCE}(?:dying|death) between (?:exact )?(?:ages? )?(?P<first>\d\d?) and (?P<end>\d\d?)\b",
+    rf"{_CHANCE}(?:dying|death) {_BEFORE}",
+)
+_NAMED_CHANCES = {(0, 1): "1q0", (0, 5): "5q0", (15, 60): "45q15"}
 _SPELLINGS = {
+    r"\bper (?:person|individual|capita|head)": "/",
+    r"\byoung (people|persons|individuals|men|women)\b": r"youth \1",
+    r"\byoung adults?\b": "youth",
     r"born (?:hiv ?\+|hiv.positive|infected|with hiv)": "perinatal",
     r"hiv ?\+(?:ve)?|hiv.positive|\+ve|living with hiv|\bpositive|\bplwh?a?\b": "infected",
     r"hiv.negative|hiv-(?:ve)?(?![a-z])|\bnegative|(?:\bun|\bnon.?|\bnot )infected|healthy|susceptibles?": "clear",
@@ -46,7 +61,7 @@ _SAME = {
     **dict.fromkeys(("females", "women", "woman", "girls", "fem", "f"), "female"),
     **dict.fromkeys(("accumulated", "cum"), "cumulative"),
     **dict.fromkeys(("discontinued", "stopped"), "off"),
-    **dict.fromkeys(("people", "persons", "lives"), "population"),
+    **dict.fromkeys(("people", "persons", "lives", "individual", "individuals"), "person"),
     **{"newly": "new", "child": "children", "childhood": "children", "double": "dual", "perinatally": "perinatal"},
     **{"receiving": "on", "csw": "pro", "csws": "pro", "prev": "prevalence", "treatment": "art", "baby": "babie"},
 }
@@ -55,6 +70,7 @@ _FILLERS = """a age aged ages all and among annual at both by combined due for f
     years"""
 _WHO = {"adult": ("15+", "14+", "15-49", "20-64", "14-59"), "children": ("0-14", "0-13", "0-17")}
 _SHEETS = {"young": "0-13", "old": "60+"}
+_BANDS = {**_SHEETS, "youth": "15-24"}
 _RISK_GROUPS = ("pro", "std", "rsk", "not")
 
 _PHRASES = {
@@ -85,7 +101,7 @@ _PHRASES = {
     "infant_mortality": "infant mortality | imr | infant mortality imr | 1q0 | infant mortality 1q0 | q0",
     "child_mortality": "5q0 | mortality 5q0 | u5mr | under five mortality | under five mortality 5q0",
     "adult_mortality": "45q15 | mortality 45q15",
-    "mortality_rate": "mortality | chance dying | probability dying",
+    "mortality_rate": "mortality | chance dying | probability dying | prob dying",
     "maternal_orphans": "maternal orphans",
     "paternal_orphans": "paternal orphans",
     "dual_orphans": "dual orphans",
@@ -125,28 +141,39 @@ def read_label(value: object) -> Label:
     for pattern, size in _UNITS.items():
         text, count = re.subn(pattern, " ", text)
         unit = unit or (size if count else None)
-    text = re.sub(r"(?:under|<) ?(?:5|five)(?= mortality)", "under five", text)
+    text = re.sub(r"(?:under|<)[ -]?(?:5|five)(?= mortality)", "under five", text)
+    for pattern in _DYING:
+        text = re.sub(pattern, _chance_of_dying, text)
     for pattern, word in _SPELLINGS.items():
         text = re.sub(pattern, f" {word} ", text)
     text, ages = _without_ages(text)
     fillers = _FILLERS.split()
-    found = [_SAME.get(word, word) for word in re.findall(r"[^\W_]+|[/*=]", text) if word not in fillers]
+    found = [_SAME.get(word, word) for word in re.findall(r"[^\W_]+|[/*=>≤]", text) if word not in fillers]
     words = {word.removesuffix("s") if word not in ("aids", "nonaids", "preaids") else word for word in found}
     sexes, groups = words & {"male", "female"}, words & {*_RISK_GROUPS}
-    if len(groups) > 1 or len(ages) > 1 or words >= {*_WHO} or words >= {*_SHEETS}:
+    if len(groups) > 1 or len(ages) > 1 or len(words & {*_WHO, "youth"}) > 1 or len(words & {*_BANDS}) > 1:
         return Label(frozenset(words | {"?"}))
-    ages = ages or [span for word, span in _SHEETS.items() if word in words]
+    ages = ages or [span for word, span in _BANDS.items() if word in words]
     ages = ages or [span for word, spans in _WHO.items() if word in words for span in spans]
     sex = "both" if len(sexes) > 1 else "".join(sexes)
-    return Label(frozenset(words - sexes - groups - {*_WHO, *_SHEETS}), sex, "".join(groups), tuple(ages), unit)
+    return Label(frozenset(words - sexes - groups - {*_WHO, *_BANDS}), sex, "".join(groups), tuple(ages), unit)
+
+
+def _chance_of_dying(found: re.Match[str]) -> str:
+    parts = found.groupdict()
+    first, end = int(parts.get("first", 0)), int(parts["end"])
+    return f" {_NAMED_CHANCES.get((first, end), f'mortality {first}-{end - 1}')} {parts.get('who', '')} "
 
 
 def _without_ages(text: str) -> tuple[str, list[str]]:
     ages: list[str] = []
+    text = re.sub(r"(?<=\d)[ -]?years?(?:[ -]?olds?| of age)?\b", " ", text).replace("  ", " ")
     forms = {
         r"\b(\d\d?) ?(?:-|to) ?(\d\d?)\b": lambda found: f"{int(found[1])}-{int(found[2])}",
-        r"\b(\d\d?) ?(?:\+|and (?:over|older|above))": lambda found: f"{int(found[1])}+",
-        r"(?:under|<) ?(?:age )?(\d\d?)\b": lambda found: f"0-{int(found[1]) - 1}",
+        r"\b(\d\d?) ?(?:\+|plus\b|(?:and|or|&) (?:over|older|above))": lambda found: f"{int(found[1])}+",
+        r"(?:>=|≥) ?(\d\d?)\b": lambda found: f"{int(found[1])}+",
+        r"\b(\d\d?) ?(?:and|or|&) (?:under|younger|below)": lambda found: f"0-{int(found[1])}",
+        r"(?:under|below|younger than|<)[ -]?(?:age )?(\d\d?)\b": lambda found: f"0-{int(found[1]) - 1}",
         r"\b(\d\d?)\b": lambda found: str(int(found[1])),
     }
     for pattern, spell in forms.items():
@@ -156,8 +183,9 @@ def _without_ages(text: str) -> tuple[str, list[str]]:
 
 
 def phrases(table: Mapping[str, str]) -> dict[Words, str]:
-    """From each name's phrases, which `|` separates, to the name."""
-    return {read_label(phrase).words: name for name, listed in table.items() for phrase in listed.split("|")}
+    """From each name's phrases, which `|` separates, to the name. "People" or the like may be added to any."""
+    known = {read_label(phrase).words: name for name, listed in table.items() for phrase in listed.split("|")}
+    return {words - {"population"} | {"person"}: name for words, name in known.items()} | known
 
 
 @cache

@@ -20,7 +20,7 @@ from assa_xl.workbook.reading.locate import label_text
 _TOP = 12  # the rows in which the headings are looked for
 _CLOSE, _ALIKE = 0.001, 0.25
 _YEAR_LABELS = ("year", "years", "current year", "projection year", "calendar year", "curryear")
-_UNIT_NAMES = {100: "per cent", 1e3: "per 1,000", 1e5: "per 100,000", 1e-3: "thousands", 1e-6: "millions"}
+_UNIT_NAMES = {100: "per cent", 1e-3: "thousands", 1e-6: "millions"}
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Row:
     def reading(self) -> str:
         if self.statistic is None:
             return "not recognised"
-        notes = [_UNIT_NAMES[self.scale]] if self.scale != 1 else []
+        notes = [_UNIT_NAMES.get(self.scale, f"per {self.scale:,.0f}")] if self.scale != 1 else []
         notes += ["the label allows several readings, and this fits best"] if len(self.candidates) > 1 else []
         return "; ".join([", ".join(self.statistic[1:]), *notes])
 
