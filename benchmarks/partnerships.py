@@ -27,9 +27,8 @@ paper = import_module("tests.companions.partnerships_paper")
 VARIED = ("Transmission", "RelativePartnerRate", "Mixing")
 READINGS = {
     "As shipped": {},
-    "Spouses not followed": {"SpousesAlike": False},
+    "Spouses followed": {"SpousesAlike": True},
     "Rates alone balanced": {"ExactBalance": False},
-    "Fewer acts with symptoms": {"Infectiousness": [10, 1, 2.5 * 0.65, 5 * 0.25, 0.5 * 0.8]},
     "Non-spousal transmission 10% lower": {"Transmission[Non-spousal]": [0.9 * 0.0036, 0.9 * 0.0065]},
 }
 

@@ -101,7 +101,8 @@ class Book:
         for name, i, j in sorted(typed):
             table = self.design.inputs[name]
             if name not in new.places:
-                raise refuse(name, "the workbook has lost this table, so it cannot be set")
+                why = "has lost" if table.formerly is None else "is from the first release and lacks"
+                raise refuse(name, f"the workbook {why} this table, so it cannot be set")
             written.append(Block(*new.cell(table, i, j), [[shown(table, new.values[name][i, j])]]))
         for name, rows in new.listings.items():
             before = old.listings.get(name, ())

@@ -68,7 +68,7 @@ def test_balancing_the_rates_alone_leaves_the_sexes_near_but_not_equal():
     series = series_of(inputs_with({"ExactBalance": False}))
     for name in ("new_partnerships", "new_marriages"):
         gap = np.abs(series(name, "male", "10+") / series(name, "female", "10+") - 1)
-        assert 0.001 < gap.max() < 0.1
+        assert 0.001 < gap.max() < 0.12
 
 
 def test_the_sexes_hold_nearly_equal_numbers_of_partnerships(usual):

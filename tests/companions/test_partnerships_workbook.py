@@ -11,8 +11,8 @@ from assa_xl.analysis.posterior import Posterior
 from assa_xl.cells import Block
 from assa_xl.excel.xlsx import Package
 from assa_xl.inputs.scenarios import built_in
-from tests.books import cell_value, line, results_rows, type_in, where
-from tests.companions.partnerships_paper import MISSED, inputs_with, series_of
+from tests.books import cell_value, edit, line, results_rows, type_in, where
+from tests.companions.partnerships_paper import inputs_with, series_of
 
 
 @pytest.fixture
@@ -63,6 +63,13 @@ def test_bad_input_gets_a_plain_message(command, book):
         assert words in ran.err
 
 
+def test_a_lost_rule_is_refused_and_not_taken_for_the_first_release(command, book):
+    edit(book, lambda workbook: workbook.defined_names.pop("Susceptibility"))
+    ran = command("run", book)
+    assert ran.status == 2
+    assert "Susceptibility" in ran.err
+
+
 def test_another_model_refuses_these_scenarios():
     with pytest.raises(assa_xl.InputError, match="ASSA600 does not have"):
         assa_xl.defaults("assa600").scenario("double-marriage")
@@ -79,7 +86,7 @@ def test_the_likelihood_has_the_papers_data_and_biases():
 
 @pytest.mark.parametrize(
     ("k", "low", "high"),
-    [(2, 0.6, 2), (3, 0.46, 1.06), (4, 0.87, 1.54), (5, 3.9, 8.2), pytest.param(6, 2, 4.3, marks=MISSED), (7, 9.5, 31)],
+    [(2, 0.6, 2), (3, 0.46, 1.06), (4, 0.87, 1.54), (5, 3.9, 8.2), (6, 2, 4.3), (7, 9.5, 31)],
 )
 def test_reporting_biases_are_within_the_intervals_of_table_5(k, low, high):
     posterior = Posterior.of(inputs_with(), [])
@@ -95,7 +102,9 @@ def test_calibrate_and_uncertainty(command, book):
     type_in(book, {"TargetYear": 2005})
     ran = command("calibrate", book)
     assert ran.status == 0, ran.err
-    assert 0.004 < cell_value(book, "Assumptions!D26") < 0.0064
+    fitted = cell_value(book, "Assumptions!D26")
+    assert fitted != 0.0065
+    assert 0.0044 < fitted < 0.0092  # the interval of Table 3
     ran = command("uncertainty", book, "--draws", 8, "--workers", 1, "--csv", "-")
     assert ran.status == 0
     key = ("prevalence", "both", "15-49", "2005")
