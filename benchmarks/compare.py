@@ -36,6 +36,7 @@ def main(folder: Path) -> None:
     measure("new", book)
     _, peer = measure("uncertainty", book, "--draws", DRAWS * len(cases), "--to", 2035, "-o", out)
     for title, options in (("compare", ()), ("with --csv", ("--csv", folder / "out.csv"))):
+        out.unlink()
         clock, used = measure("compare", book, *cases, "--draws", DRAWS, "-o", out, *options)
         print(f"{title}: {clock:.1f} s (limit {LIMIT}), {used:.1f} s of CPU, {used / peer:.2f} times uncertainty's")
 

@@ -41,4 +41,4 @@ def test_compare_takes_scenario_files_in_alphabetical_order(new_book, command):
     for name, value in (("without", "false"), ("art", "true")):
         Path(f"{name}.toml").write_text(f'[[change]]\nset = "ArtOn"\nvalue = {value}')
     ran = command("compare", "book.xlsx", "*", "--to", 1986)
-    assert (ran.status, "averted against art" in ran.out, "without" in ran.out) == (0, True, True)
+    assert (ran.status, "differences from art" in ran.out, "without" in ran.out) == (0, True, True)
