@@ -34,6 +34,7 @@ class Outcome:
     projection: Projection
     sheets: list[tuple[ResultsSheet, Lines]]
     stored: Projection | None
+    life_tables: list[Block]
 
     def user_rows(self) -> Iterator[tuple[str, str, list[Value]]]:
         """The group, label and values of each. Labels that repeat get their row."""
@@ -179,7 +180,8 @@ class Book:
 
     def follow(self, timeline: Timeline) -> Outcome:
         projection = Projection(timeline)
-        outcome = Outcome(projection, [], self._stored())
+        life_tables = list(LifeSheet(self.document, self.design).refreshed(timeline, self.notices))
+        outcome = Outcome(projection, [], self._stored(), life_tables)
         for results in self._results:
             results.check_room(len(projection.years))
             outcome.sheets.append((results, results.lines(projection.series[results.group or EVERYONE])))
@@ -203,7 +205,9 @@ class Book:
 
     def _fill_user_rows(self, outcome: Outcome) -> None:
         years = outcome.projection.yearly_views(outcome.stored)
-        self.notices += fill_user_rows(self.document, self.inputs, self.outputs, outcome.sheets, years, self._entered)
+        self.notices += fill_user_rows(
+            self.document, self.inputs, self.outputs, outcome.sheets, years, self._entered, outcome.life_tables
+        )
 
     @in_bulk()
     def write(self, outcome: Outcome, store: bool = False) -> None:
@@ -211,7 +215,7 @@ class Book:
         stored = projection if store else outcome.stored
         views = projection.views(self.inputs, stored, list(earlier_values(projection.timeline, self.inputs)))
         written = list(table_blocks(self.document, self.inputs, self.outputs, views))
-        written += LifeSheet(self.document, self.design).refreshed(projection.timeline, self.notices)
+        written += outcome.life_tables
         for results, lines in outcome.sheets:
             written += results.blocks(lines)
             self.notices += results.notices(lines)

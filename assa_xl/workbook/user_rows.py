@@ -1,8 +1,9 @@
 """The user's own Results rows, worked out for each year as if the workbook stood at that year."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
-from assa_xl.cells import Area, Cell, CellError, Document, Position, Value
+from assa_xl.cells import Area, Block, Cell, CellError, Document, Position, Value
 from assa_xl.errors import InputError, Problem, raise_any, refuse
 from assa_xl.excel.calc import Calculator, Dependencies
 from assa_xl.excel.calc.decimal_sign import decimal_sign
@@ -29,8 +30,9 @@ class _Year:
         entered: InputSet,
         places: Mapping[str, Place],
         sheets: Sequence[tuple[ResultsSheet, Lines]],
+        timeless: Sequence[Block],
     ) -> None:
-        self.formulas = dependencies.formulas
+        self.formulas, self.timeless = dependencies.formulas, timeless
         self.entered, self.sheets = entered, {results.sheet: (results, lines) for results, lines in sheets}
         self.outputs: dict[str, list[tuple[Output, Place, Area]]] = {}  # by sheet
         for name, place in places.items():
@@ -65,6 +67,11 @@ class _Year:
                         cells |= {(row, column): line[j] if line[j] == line[j] else None for j, column in across}
                 if table.formula:
                     cells = {at: value for at, value in cells.items() if at not in self.formulas(area.sheet)}
+        for block in self.timeless:
+            if (own := block.area).overlaps(area):
+                down = range(max(area.top, own.top), min(area.bottom, own.bottom) + 1)
+                for row, column in product(down, range(max(area.left, own.left), min(area.right, own.right) + 1)):
+                    cells[row, column] = block.rows[row - own.top][column - own.left]
         cells |= within(self.red, area)
         if area.sheet in self.sheets:
             cells |= self._results(area, *self.sheets[area.sheet])
@@ -91,11 +98,12 @@ def fill_user_rows(
     sheets: Sequence[tuple[ResultsSheet, Lines]],
     years: Iterator[tuple[InputSet, Mapping[str, View]]],
     changed: Sequence[Area],
+    timeless: Sequence[Block],
 ) -> list[Problem]:
     """Add the user's rows to each sheet's lines. `years` gives the inputs in force and the views of each year.
 
-    Stored results do not yet reflect the `changed` cells. Returns a notice for each row that depends on the
-    decimal sign or comes to an error value.
+    Stored results do not yet reflect the `changed` cells. The `timeless` blocks are yet to be written, and are the
+    same in every year. Returns a notice for each row that depends on the decimal sign or comes to an error value.
     """
     rows: dict[Cell, list[Value]] = {}
     for results, lines in sheets:
@@ -104,8 +112,9 @@ def fill_user_rows(
     if not rows:
         return []
     dependencies = Dependencies(document)
-    now = _Year(dependencies, entered, places, sheets)
-    calculator = Calculator(document, dependencies, now, trust_stored=True, stale=dependencies.stale(changed))
+    now = _Year(dependencies, entered, places, sheets, timeless)
+    stale = dependencies.stale([*changed, *(block.area for block in timeless)])
+    calculator = Calculator(document, dependencies, now, trust_stored=True, stale=stale)
     in_force, first, regional = None, 0, list[Cell]()
     for index, (inputs, views) in enumerate(years):
         if inputs is not in_force:

@@ -14,7 +14,7 @@ from assa_xl.inputs.changes import changed
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.model.arrays import ADULT, LATE_MILK
 from assa_xl.projection import plan, run_group
-from tests.books import cell_value, read_export, type_in, where
+from tests.books import cell_value, edit, read_export, results_rows, type_in, where
 from tests.workbook.file_format import violations
 from tests.workbook.test_released_formats import FOLDER
 
@@ -117,3 +117,17 @@ def test_a_year_in_the_red_cell_is_all_that_a_new_workbook_needs(command, book):
         projected("assa2002").table("q_all_causes", sex="male")[2010]
     )
     assert violations(book.read_bytes()) == []
+
+
+def test_a_row_of_the_users_reads_this_runs_tables(command, book):
+    def add(workbook):
+        sheet = workbook["Results"]
+        sheet.insert_rows(row := sheet.max_row)
+        sheet.cell(row, 1, "q at 40")
+        sheet.cell(row, 2, "=INDEX(MaleQAllCauses,41,CurrYear-1984)")
+
+    edit(book, add)
+    type_in(book, {"LifeTablesYear": 1985.0})
+    assert command("run", book, "--to", 1987).status == 0
+    expected = projected("assa2002").table("q_all_causes", sex="male").loc[40, 1985:1987]
+    assert results_rows(book)["q at 40"][1:] == pytest.approx(list(expected))
