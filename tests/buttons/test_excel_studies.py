@@ -36,7 +36,7 @@ def typed(excel, cells):
 
 @pytest.mark.parametrize(
     ("action", "verb", "sheet", "draws"),
-    [("compare", "compare", "Comparison", None), ("intervals", "uncertainty", "Uncertainty", None)],
+    [("compare", "compare", "Comparison", 4.0), ("intervals", "uncertainty", "Uncertainty", None)],
 )
 def test_the_report_is_the_commands_and_opens_unsaved(excel, book, command, tmp_path, action, verb, sheet, draws):
     asked = STUDY | {"'Scenario Table'!E4": draws}
