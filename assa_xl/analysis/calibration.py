@@ -86,6 +86,9 @@ class Fit:
                 yield Problem(parameter.where, f"{parameter.key} is {warning}")
         if not self.converged:
             yield Problem("", "the fit was still improving when it stopped. Calibrate again to go on from here")
+        yield from self.misfits()
+
+    def misfits(self) -> Iterator[Problem]:
         for each, modelled in zip(self.posterior.sets, self.posterior.modelled(self.values), strict=True):
             if found := misfit(each, modelled):
                 yield found.notice

@@ -25,7 +25,9 @@ def _calibrate(book: Book, watcher: Watcher) -> Done:
     done = calibrate_book(book, watcher=watcher)
     count = len(done.fit.posterior.parameters)
     fitted = f"Calibrated {count} parameter{'s' * (count > 1)}, and projected to {book.inputs.target_year}."
-    return Done(f"{fitted} The sheet Fit has the errors and the earlier values.", done.notes)
+    misfits = list(done.fit.misfits())  # first, since Status shows only a few lines
+    warning = " The fit is poor." * bool(misfits)
+    return Done(f"{fitted}{warning} The sheet Fit has the errors and the earlier values.", [*misfits, *done.notes])
 
 
 def _compare(book: Book, watcher: Watcher) -> Done:

@@ -9,7 +9,7 @@ from assa_xl.buttons import excel as adapter
 from assa_xl.buttons import progress
 from assa_xl.cells import Area
 from assa_xl.excel.xlsx import Package
-from tests.books import type_in
+from tests.books import type_in, where
 from tests.buttons.fake_excel import Workbook
 from tests.buttons.studies import ONE_PARAMETER, STUDY, numbers
 from tests.buttons.test_excel_clicks import click, without_status
@@ -35,16 +35,15 @@ def typed(excel, cells):
 
 
 @pytest.mark.parametrize(
-    ("action", "verb", "sheet", "draws"),
-    [("compare", "compare", "Comparison", 4.0), ("intervals", "uncertainty", "Uncertainty", None)],
+    ("action", "verb", "sheet"),
+    [("compare", "compare", "Comparison"), ("intervals", "uncertainty", "Uncertainty")],
 )
-def test_the_report_is_the_commands_and_opens_unsaved(excel, book, command, tmp_path, action, verb, sheet, draws):
-    asked = STUDY | {"'Scenario Table'!E4": draws}
-    before = without_status(typed(excel, asked))
+def test_the_report_is_the_commands_and_opens_unsaved(excel, book, command, tmp_path, action, verb, sheet):
+    before = without_status(excel)
     assert "in a new workbook" in click(excel, action)
     assert {name for name, now in without_status(excel).items() if now != before[name]} <= {"assa-xl"}
     usual = set(Package.open(book).sheet_names())
-    type_in(book, asked)
+    type_in(book, STUDY)
     assert command(verb, book).status == 0
     (new,), saved = excel.opened, Package.open(book)
     assert new.package.sheet_names() == ["Contents", *(name for name in saved.sheet_names() if name not in usual)]
@@ -72,6 +71,14 @@ def test_calibrate_warns_and_then_does_what_the_command_does(excel, book, comman
     for sheet in ("Fit", "Results"):
         assert numbers(excel.Worksheets(sheet).values) == pytest.approx(numbers(Package.open(book).values(sheet)))
     assert without_status(excel)["Fit"] != before["Fit"]
+
+
+def test_a_poor_fit_is_the_first_thing_said(excel, package):
+    area = where(package, "AntenatalObserved")
+    values = excel.Worksheets(area.sheet).values
+    values |= {at: 0.9 * (at[0] % 2) + 0.01 for at in values if area.holds(*at)}
+    heading, first, *_ = click(typed(excel, ONE_PARAMETER), "calibrate-agreed").splitlines()
+    assert ("The fit is poor." in heading, "cannot" in first) == (True, True), first
 
 
 def test_a_fault_is_told_before_the_warning(excel):

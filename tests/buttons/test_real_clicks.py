@@ -12,6 +12,7 @@ from assa_xl.excel.xlsx import Package
 from tests.books import type_in
 from tests.buttons.office import Office
 from tests.buttons.studies import ONE_PARAMETER, STUDY, numbers
+from tests.workbook.test_released_formats import FOLDER
 
 SHIPPED = Path(__file__).parents[2] / "workbooks" / "assa2002-lite.xlsm"
 IMPORTS, CONDOMS = ("Assumptions", "C27"), ("Assumptions", "M28")
@@ -172,8 +173,14 @@ def test_calibrate_compare_and_intervals(office, new_book, command, tmp_path):
     assert click(office, "Calibrate").startswith("Calibrated 1 parameter, and projected to 2025.")
     assert command("calibrate", twin).status == 0
     assert office.read("Fit", "L16")[0][0] == pytest.approx(Package.open(twin).values("Fit")[16, 12], rel=1e-5)
-    assert office.read("Results", "B3") == [[2025]]
+    assert click(office, "Project One Year").startswith("Projected to 2026.")
 
     office.rename_sheet("Assumptions", "Mine")
     office.go_to("Contents")
     assert office.follow("Contents", "A5") == "Mine"
+
+
+def test_a_workbook_of_the_first_release_answers_its_buttons(office):
+    (path := office.home / "first.xlsm").write_bytes((FOLDER / "format-1.xlsm").read_bytes())
+    office.open(path.as_uri())
+    assert click(office, "Project One Year").startswith("Projected to 2013.")

@@ -88,7 +88,8 @@ def disturbed(model, variant="lite"):
         table.complete(new)
         values[name] = frozen(new)
     schedule = ((2005.0, "MaleBirthShare", 0.52),) if variant == "lite" else ()
-    return replace(inputs, values=values, listings={**inputs.listings, "Schedule": schedule})
+    typed = {"ScenarioLines": (("Boys", "MaleBirthShare", 0.6, None, 2000.0),), "ScenarioSettings": ()}
+    return replace(inputs, values=values, listings={**inputs.listings, "Schedule": schedule, **typed})
 
 
 def stripped(inputs, shift=True):

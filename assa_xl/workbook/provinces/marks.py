@@ -9,6 +9,7 @@ from assa_xl.workbook.book import Book
 # Keys of the hidden sheet. The button writes the workbook's folder there, which a snapshot could not tell.
 REGION, FOLDER = "Region", "Folder"
 PASTE = "paste"  # the button's action
+_TITLED = ("Assumptions", "Contents")
 
 
 def model_title(book: Book) -> str:
@@ -22,7 +23,7 @@ def mark_region(book: Book, code: str, caveat: str = "") -> None:
     short = model_title(book)
     title = f"{short} ({caveat})" if caveat else short
     for sheet in book.document.sheet_names():
-        is_titled = sheet.startswith("Assumptions") or sheet in book.design.results or _is_named_on(book, sheet)
+        is_titled = sheet.startswith(_TITLED) or sheet in book.design.results or _is_named_on(book, sheet)
         at, name = ((1, 1), title) if is_titled else (TITLE_CELL, short)
         model, colon, rest = str(book.document.values(sheet).get(at)).partition(": ")
         if colon and model.startswith(book.design.title) and at not in book.document.formulas(sheet):
