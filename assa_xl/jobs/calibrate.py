@@ -1,10 +1,11 @@
 """Fitting the free parameters to the observations."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
 from itertools import count
 from pathlib import Path
+
+import numpy as np
 
 from assa_xl.analysis import calibration
 from assa_xl.analysis.comparison import target
@@ -60,13 +61,21 @@ def calibrate_inputs(
 
 
 def _leaves_original(posterior: Posterior) -> Iterator[Problem]:
-    """Only while the population and some of the free cells are as shipped, and blue cells are fitted to."""
+    """Only while the population and some of the free cells are as shipped, and blue cells are fitted to.
+
+    Those of the first release are within 1% of today's.
+    """
     inputs, layout = posterior.inputs, posterior.inputs.design
     if layout.before_calibrating and read_observations(inputs, []):
-        as_shipped = partial(inputs.same_table, default_inputs(layout.model, layout.variant))
+        new = default_inputs(layout.model, layout.variant)
         free = {name for parameter in posterior.parameters for name, _, _ in parameter.cells}
         people = [layout.name_in(group, "StartPopulation") for group in layout.groups]
-        if any(map(as_shipped, free)) and all(map(as_shipped, people)):
+
+        def are_near(names: Iterable[str]) -> bool:
+            pairs = ((inputs.values[name], new.values[name]) for name in names)
+            return all(own.shape == ours.shape and np.allclose(own, ours, rtol=0.01) for own, ours in pairs)
+
+        if (any(inputs.same_table(new, name) for name in free) or are_near(free)) and are_near(people):
             yield Problem("", layout.before_calibrating)
 
 

@@ -66,7 +66,7 @@ def test_almost_90_percent_of_infected_adults_are_asymptomatic_in_1995(assa2002,
     between(0.85, asymptomatic(assa2002, scenario, 1995), 0.9)
 
 
-@missed("44.9% against 45-55%")
+@missed("44.8% against 45-55%")
 def test_without_interventions_about_half_are_asymptomatic_in_2015(assa2002, between):
     between(0.45, asymptomatic(assa2002, "no-intervention", 2015), 0.55)
 
@@ -89,7 +89,6 @@ def test_without_interventions_orphanhood_rises_more_than_five_fold(assa2002, be
     between(5, orphaned(assa2002, "no-intervention", 2015) / orphaned(assa2002, "no-intervention", 1990), 6)
 
 
-@missed("72.1% against 61.7-71.7%")
 def test_the_optimistic_scenario_leaves_two_thirds_of_the_orphanhood_in_2015(assa2002, between):
     best, worst = (orphaned(assa2002, scenario, 2015) for scenario in ("optimistic", "no-intervention"))
     between(2 / 3 - 0.05, best / worst, 2 / 3 + 0.05)
@@ -104,7 +103,7 @@ def test_without_interventions_almost_half_of_infections_are_below_age_20_in_202
     between(0.45, infected_under_20(assa2002, 2020), 0.5)
 
 
-@missed("just under 25 per 1,000 against 25-35")
+@missed("20.7 per 1,000 against 25-35")
 def test_without_interventions_child_mortality_rises_by_about_30_per_1000(assa2002, between):
     dying = assa2002("no-intervention", "child_mortality")
     between(0.025, dying[2010] - dying[1990], 0.035)

@@ -1,4 +1,4 @@
-"""The full models as shipped. With `pytest -s`, each test prints the figures that docs/full.md quotes."""
+"""The full models as shipped. With `pytest -s`, each test prints the figures that the manual quotes."""
 
 import csv
 import tomllib
@@ -157,3 +157,63 @@ def test_black_mortality_is_that_of_the_original_workbook(shared, show):
     show(gap)
     assert gap < 0.15
     np.testing.assert_allclose(q[:, 0], original[:, 0], rtol=0.01)
+
+
+def test_black_fertility_is_that_of_the_original_workbook(shared, show):
+    original = fit_groups_demography.numbers(shared / "assa2008-full" / "black_fertility.csv", 1)
+    gap = np.abs(SHIPPED.values["NonHivFertility_Black"][:, : original.shape[1]].sum(0) / original.sum(0) - 1).max()
+    show(gap)
+    assert gap < 0.01
+
+
+def test_lite_takes_the_full_fits_programme_effects():
+    lite, full = default_inputs("assa2008").values, SHIPPED.values
+    for name, rounding in {
+        "VctWearOff": 0.005,
+        "CondomEffectiveness": 0.005,
+        "PhaseInPace": 0.005,
+        "YearIntroduced": 0.05,
+    }.items():
+        np.testing.assert_allclose(lite[name], full[f"{name}_Black"], rtol=0, atol=rounding)
+
+
+def test_lite_is_within_a_tenth_of_full_in_2025(show):
+    lite, full = projected(default_inputs("assa2008"))["all"], series("assa2008")["all"]
+    for name in ("hiv_positive", "new_infections"):
+        show(*lite(name)[10::10], *full(name)[10::10])
+    assert lite("hiv_positive")[-1] == pytest.approx(full("hiv_positive")[-1], rel=0.1)
+
+
+@pytest.fixture(scope="module")
+def in_2025():
+    return Projection(plan(SHIPPED, 2025)).views(SHIPPED)["Black"]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cell", "allowed"),
+    [
+        ("FemPRO", "C11", 0.2),
+        ("FemSTD", "C11", 0.15),
+        ("FemRSK", "C11", 0.03),
+        ("Population", "L24", 0.02),
+        ("SexActivity", "I65", 0.07),
+        ("Assumptions", "E12", 0.01),
+    ],
+)
+def test_the_few_real_cells_are_no_further_off_than_they_were(shared, in_2025, show, sheet, cell, allowed):
+    """None was fitted to. They are of women aged 20, and the original stood at 2025."""
+    with (shared / "assa2008-full" / "linked_cells.csv").open(encoding="utf-8", newline="") as file:
+        real = {(row["sheet"], row["cell"]): float(row["value"]) for row in csv.DictReader(file)}
+    outputs = SHIPPED.design.outputs
+    if sheet.startswith("Fem"):
+        table = outputs[f"{sheet}Before_Black"]
+        assert str(table.place.cell(20 - 14, 1)).endswith(cell)
+        own = in_2025.table(table)[20 - 14, 1]
+    else:
+        own = {
+            "Population": series("assa2008")["Black"]("prevalence", "female", "20")[-1],
+            "SexActivity": in_2025.work["susceptibility"][20 - 14],
+            "Assumptions": in_2025.not_fertility,
+        }[sheet]
+    show(own, real[f"{sheet} - Black", cell])
+    assert own == pytest.approx(real[f"{sheet} - Black", cell], rel=allowed)

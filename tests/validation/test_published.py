@@ -14,8 +14,8 @@ FIGURES = [
 ]
 KEYS = ("model", "scenario", "indicator", "sex", "ages", "year")
 MISSED = {
-    "infant_mortality": "0.045 against 0.056 +/- 0.007: the original's non-AIDS rate and its definition of the "
-    "measure are unknown; see docs/validation.md"
+    "infant_mortality": "0.0485 against 0.056 +/- 0.007: the original's definition of the measure is unknown; "
+    "see docs/validation.md"
 }
 
 

@@ -11,6 +11,9 @@ import pytest
 
 import assa_xl
 from assa_xl.analysis.digest import digest
+from assa_xl.analysis.posterior import Posterior
+from assa_xl.analysis.sampling.stored_sample import reusable
+from assa_xl.projection import Projection, plan
 from assa_xl.workbook.files import open_book
 from assa_xl.workbook.state import FORMAT
 from tests.books import line, parts
@@ -61,3 +64,9 @@ def test_a_new_workbook_saved_from_it_shows_the_rules_as_off(partnerships, tmp_p
     with pytest.warns(UserWarning, match="first release"):
         assa_xl.load(partnerships).save(tmp_path / "new.xlsx")
     assert digest(open_book(tmp_path / "new.xlsx")[1].inputs) == digest(open_book(partnerships)[1].inputs)
+
+
+def test_a_refit_of_the_templates_leaves_an_earlier_workbook_its_numbers_and_its_sample():
+    inputs = open_book(FOLDER / "format-1.xlsm")[1].inputs
+    assert Projection(plan(inputs, 2025)).series["all"]("hiv_positive")[-1] == pytest.approx(5_770_440, abs=1)
+    assert reusable(lambda: None, Posterior.of(inputs, []), 1000)[0] is not None
