@@ -5,6 +5,9 @@
 
 The start, the parameters and the observations are those of templates/assa2008.toml. No output of ASSA's is a target,
 but four of its fixed values are those that scripts/fit_full.py finds, so run that first and carry them over.
+
+The fit is by maximum posterior density. The fitted clinic factors lie above the paper's range of 1.08 to 1.18: on our
+non-AIDS mortality the antenatal surveys imply a larger epidemic than the deaths do, and the factors take that up.
 """
 
 import sys

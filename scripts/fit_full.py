@@ -5,6 +5,13 @@
 
 The starts, parameters and surveys are those of templates/assa2008-full.toml and assa2002-full.toml. ASSA2008's Black
 group is fitted to incidence from the original workbook, which is read from ../shared/data/assa2008-full.
+
+That output was probably made with ASSA's default assumptions, but does not say so. The other groups take the Black
+group's behaviour, with one multiple of its risk shares, and are fitted to the 2005 household survey. One figure cannot
+settle two parameters, so it is met exactly and their imports stay at our priors. The clinic factors and attendance
+come last, since they change antenatal prevalence and nothing else.
+
+In ASSA2002 every group has the paper's parameters, but for its imports and one multiple of the paper's risk shares.
 """
 
 import json

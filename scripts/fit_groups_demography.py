@@ -5,6 +5,9 @@
 
 The reference tables join White with Asian and have no migration. Both gaps are filled from the groups' shares of the
 censuses of 1996 and 2001. Black fertility is that of the original ASSA2008 workbook, as far as its table goes.
+
+Mortality is converted to exact ages. Asian and White people have the same ages, mortality and fertility. If the
+censuses missed more White people than others, that counts here as emigration.
 """
 
 import argparse

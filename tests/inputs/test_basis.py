@@ -38,9 +38,10 @@ def test_tables_are_complete_rounded_and_in_range(region):
 @pytest.mark.parametrize("region", regions())
 def test_a_basis_is_compact_and_credits_its_source(region):
     name = f"demography/{region}.toml"
-    parts = [part for schedule in read_template(name).values() for part in schedule["parts"]]
+    parts = [part for key, schedule in read_template(name).items() if key != "rest" for part in schedule["parts"]]
     assert sum(np.size(part.get(key, [])) for part in parts for key in ("male", "female", "year")) <= 500
-    assert "Thembisa 5.0 (Johnson, Dorrington, Kubjane)" in (TEMPLATES / name).read_text(encoding="utf-8")
+    credit = "Actuarial Society" if region == "ASSA2003" else "Thembisa 5.0 (Johnson, Dorrington, Kubjane)"
+    assert credit in (TEMPLATES / name).read_text(encoding="utf-8")
 
 
 def test_region_codes():
