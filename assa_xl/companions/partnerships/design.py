@@ -16,8 +16,8 @@ from assa_xl.sheets.tables import Table
 _NOTICE = {
     "An independent implementation": "This workbook was made by assa-xl, from the model's published description. Some "
     "of its equations and tables are ours or stand-ins, and its results are not those of the paper's authors.",
-    "The model": f"{assumptions.PAPER}, on sexual behaviour and HIV in South Africa: section 2 and the appendices. The "
-    "note on each assumption gives its source.",
+    "The model": f"{assumptions.PAPER}, on sexual behaviour and HIV in South Africa: section 2 and the appendices, "
+    "with rules from a later version of their model. The note on each assumption gives its source.",
 }
 _FORMER_RULES = (
     "this workbook is from the first release, and keeps that release's rules and numbers, whose epidemic is larger "
