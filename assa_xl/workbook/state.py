@@ -2,6 +2,19 @@
 
 A projection is kept as the inputs that were in force in each of its years. They give its state exactly,
 and its earlier years too, in a fraction of the space.
+
+Format 1 has a key in column A, and its value from column B on. A later format is refused.
+
+    Format, Model, Variant, Region   1, and the rest as given to `new`
+    First year, Year                 those of Results
+    Current, Stored                  a projection, packed
+    Stamp ...                        a packed digest of the assumptions behind a report
+    Written ...                      packed checksums of what was last written in a table of a report
+    Sample                           the packed posterior sample
+
+Packed is JSON, compressed with zlib, in Base64, in chunks. A projection has its last `year`, a `fingerprint`, and
+`periods`: the tables that differ from each `start` year. A converted one may have `people`, by year and group, who
+replace the projected ones at that 1 July.
 """
 
 import base64
