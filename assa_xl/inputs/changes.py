@@ -222,10 +222,11 @@ def _span_lines(
             yield from _lines(inputs, year, part, own, chosen)
     if span.last is not None:
         after = _in_force(inputs, rows, span.last + 1)
-        for (name, i, number), run in groupby(cells, lambda cell: (*cell[:2], after.values[cell[0]][cell[1:]])):
-            table, columns = inputs.design.inputs[name], [j for _, _, j in run]
+        held = [((name, i, float(after.values[name][i, j])), j) for name, i, j in cells]
+        for (name, i, number), run in groupby(held, lambda each: each[0]):
+            table, columns = inputs.design.inputs[name], [j for _, j in run]
             to = f":{table.columns.labels[columns[-1]]}" * (len(columns) > 1)
-            yield float(span.last + 1), f"{inputs.key(table, i, columns[0])[:-1]}{to}]", float(number)
+            yield float(span.last + 1), f"{inputs.key(table, i, columns[0])[:-1]}{to}]", number
 
 
 def by_date(inputs: InputSet, changes: Iterable[Change], dated: Iterable[Dated]) -> tuple[list[Change], list[Dated]]:
