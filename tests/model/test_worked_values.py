@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 
+from assa_xl.inputs.basis import basis
 from assa_xl.inputs.defaults import build_inputs
 from assa_xl.inputs.demography import read_tables
 from assa_xl.outputs.indicators import Series
@@ -99,9 +100,9 @@ def test_life_expectancy_with_aids_is_that_of_the_years_deaths(s, sex):
 
 
 def test_the_shipped_basis_projects_like_the_reference_tables(shared):
-    ours = project()
-    reference = Series(
-        run(build_inputs("assa2002", demography={"": read_tables(shared / "demography" / "ZA")}), 40).history
+    ours, reference = (
+        Series(run(build_inputs("assa2002", demography={"": tables}), 40).history)
+        for tables in (basis("ZA"), read_tables(shared / "demography" / "ZA"))
     )
     for sex in ("male", "female"):
         for name in ("life_expectancy", "life_expectancy_no_aids"):
