@@ -1,6 +1,7 @@
 """What users should be told about a projection that is valid but easy to misread."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -34,7 +35,12 @@ def past_data(inputs: InputSet, last_year: int) -> str:
 def _is_south_african(inputs: InputSet) -> bool:
     """A workbook does not record its country, but its start population is the nation's or a province's."""
     own = np.sum([inputs.of(group, "StartPopulation") for group in inputs.design.groups], axis=0)
-    return any(are_alike(own, basis(region).population.T) for region in ("ZA", *PROVINCES))
+    return any(are_alike(own, _population(region)) for region in ("ZA", *PROVINCES))
+
+
+@cache
+def _population(region: str) -> np.ndarray:
+    return basis(region).population.T
 
 
 def are_alike(people: np.ndarray, known: np.ndarray) -> bool:

@@ -26,7 +26,7 @@ def assert_as_command(answer, ran, tmp_path):
 
 
 def said(ran):
-    text = re.sub(r"--([a-z]+)", r"\1=", re.sub(r"(?m)^(Note: |Warning: )?(--)?", "", ran.err))
+    text = re.sub(r"--(?!model)([a-z]+)", r"\1=", re.sub(r"(?m)^(Note: |Warning: )?(--)?", "", ran.err))
     lines = text.splitlines()
     return {line for line in lines if not line.startswith(("Saved", "Preparing", "Calibrating", "Projecting")) and line}
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -139,7 +139,7 @@ def _observations(
     if kind.likelihood:
         return kind.likelihood(title, usable, kind.logit)
     bias = line.optional("Bias", parse_switch, False)
-    error: bool | float = line.optional("Model error", _model_error, False)
+    error = line.optional("Model error", _model_error, cast(bool | float, False))
     if not isinstance(error, bool):
         if kind.pooled:
             raise line.refuse("Model error", "for pooled sites it must be Yes or No")
