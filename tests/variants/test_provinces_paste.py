@@ -1,5 +1,8 @@
 """The AssumptionsProv workbook, and pasting from it by command and by button."""
 
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -75,6 +78,13 @@ def test_edits_are_pasted_and_the_rest_is_kept_and_projected_again(command, sour
     pasted = results_rows(lite)
     assert command("run", lite, "--to", 2000).status == 0
     assert results_rows(lite) == pasted != national
+
+
+def test_the_fit_sheet_of_the_first_release_counts_as_unedited(command, source, tmp_path):
+    book = shutil.copy(Path(__file__).parents[1] / "workbook" / "formats" / "format-1.xlsm", tmp_path)
+    ran = command("paste", source, book, "--province", "GT")
+    assert (ran.status, "your own changes" in ran.err) == (0, False)
+    assert cell_value(Path(book), "Fit!E16") == 5000
 
 
 def test_a_table_takes_the_provinces_years(command, source, lite):
