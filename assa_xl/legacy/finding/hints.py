@@ -144,7 +144,7 @@ HINTS: dict[str, Hint] = {
     "VctOn": _switch(r"\bvct\b|voluntary"),
     "MtctpOn": _switch("mtct|mother.to.child"),
     "ArtOn": _switch(ART),
-    "YearIntroduced": _effect("@introduc|start|first.year|^year$|begin|commenc", "introduc"),
+    "YearIntroduced": _effect("@introduc|start|first.year|^year$|begin|commenc !@counselled", "introduc"),
     "PhaseInPace": _ours(_I, "@^pace$", 1, "the phase-in follows its table"),
     "PhaseIn": _effect("phas|roll.?out|coverage|access !~mortality", "!mortality"),
     "ArtMortalityFactor": _effect(
