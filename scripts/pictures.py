@@ -1,4 +1,4 @@
-"""Draw the chart in docs/images from the README's first workbook. Needs LibreOffice, pdftoppm and ImageMagick."""
+"""Draw the chart in docs/images from the README's first workbook. Needs LibreOffice and pdftoppm."""
 
 import re
 import subprocess
@@ -6,6 +6,8 @@ import tempfile
 import zipfile
 from collections.abc import Collection
 from pathlib import Path
+
+from PIL import Image, ImageOps
 
 from assa_xl.cli import main
 
@@ -43,13 +45,14 @@ def draw(sheet: str, picture: Path) -> None:
             raise SystemExit(1)
         showing_only(book, [sheet], folder / "chart.xlsx")
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-        without_footer = ["-gravity", "south", "-chop", "0x8%", "-trim", "+repage", "-bordercolor", "white"]
         for command in (
             ["soffice", profile, "--headless", "--convert-to", "pdf", "chart.xlsx"],
             ["pdftoppm", "-r", "140", "-png", "-singlefile", "chart.pdf", "page"],
-            ["convert", "page.png", *without_footer, "-border", "24", "-strip", str(picture)],
         ):
             subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        with Image.open(folder / "page.png") as page:
+            above_footer = page.convert("RGB").crop((0, 0, page.width, round(0.92 * page.height)))
+        ImageOps.expand(above_footer.crop(ImageOps.invert(above_footer).getbbox()), 24, "white").save(picture)
 
 
 if __name__ == "__main__":
