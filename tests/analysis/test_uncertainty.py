@@ -69,7 +69,8 @@ def table(path, name):
 def fan_lengths(path):
     charts = [part.decode() for name, part in parts(path).items() if "/charts/" in name and b"Uncertainty!" in part]
     assert len(charts) == len(design("assa2002").headlines)
-    return {int(count) for chart in charts for count in re.findall(r'ptCount val="(\d+)"', chart)}
+    plots = (chart.partition("<c:plotArea>")[2] for chart in charts)  # the title is a cell too
+    return {int(count) for plot in plots for count in re.findall(r'ptCount val="(\d+)"', plot)}
 
 
 def test_the_csv_has_every_line_of_the_export(first, book, command):

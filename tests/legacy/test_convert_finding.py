@@ -71,7 +71,9 @@ def test_our_own_workbook_converts_to_identical_results(kind):
     inputs = disturbed(*kind)
     conversion = read_legacy(stripped(inputs))
     assert conversion.inputs.design is inputs.design
-    assert (conversion.unresolved, conversion.notices, conversion.unused) == ([], [], [])
+    assert (conversion.unresolved, conversion.notices) == ([], [])
+    # Which group a report shows is no assumption.
+    assert [area.sheet for area in conversion.unused] == ["Life Tables"] * (len(inputs.design.groups) > 1)
     assert differing(inputs, conversion.inputs) == []
     assert conversion.inputs.listings == inputs.listings
     ours, theirs = (Projection(plan(each, 2010)).series[EVERYONE] for each in (inputs, conversion.inputs))
