@@ -2,8 +2,8 @@
 
     python scripts/sample_posterior.py MODEL
 
-Run it after any change to the model's defaults, observations, Fit sheet or equations. If it is stopped, it resumes.
-A sample with poor diagnostics is not written.
+Run it after any change to the model's defaults, observations, Fit sheet or equations. If it is stopped, it resumes,
+except with --surrogate. A sample with poor diagnostics is not written.
 """
 
 import argparse
@@ -18,6 +18,7 @@ from assa_xl.analysis.sampling.stored_sample import shipped_path
 from assa_xl.cli.progress import Terminal
 from assa_xl.inputs.defaults import default_inputs
 from assa_xl.jobs.uncertainty import draw, workers_of
+from scripts.surrogate_sampling import draw_by_surrogate
 
 
 def main() -> int:
@@ -27,11 +28,15 @@ def main() -> int:
     parser.add_argument("--draws", type=int, default=2000)
     parser.add_argument("--workers", type=int)
     parser.add_argument("--scheduler")
+    parser.add_argument("--surrogate", action="store_true", help="for partnerships, whose sampler would take hours")
     options = parser.parse_args()
     inputs = default_inputs(options.model, options.variant)
     sampler = Run(Posterior.of(inputs, []), options.draws, seed=0)
-    with workers_of(options.workers, options.scheduler, Terminal()) as workers:
-        sample = draw(sampler, workers, Terminal())
+    if options.surrogate:
+        sample = draw_by_surrogate(sampler.density.posterior, options.draws, seed=0)
+    else:
+        with workers_of(options.workers, options.scheduler, Terminal()) as workers:
+            sample = draw(sampler, workers, Terminal())
     diagnostics = sample.diagnostics.of_draws(options.draws)
     print(diagnostics.summary)
     if diagnostics.warning:

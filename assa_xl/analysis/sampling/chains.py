@@ -116,7 +116,7 @@ def _step(schedule: Schedule, densities: Densities, progress: Progress) -> Progr
 
     random = schedule.random(_STEP, progress.step)
     evolving = random.rand() < _EVOLUTION
-    move = emcee.moves.DEMove(sigma=0.1) if evolving else emcee.moves.MHMove(partial(_propose, progress))
+    move = emcee.moves.DEMove(sigma=0.1) if evolving else emcee.moves.MHMove(partial(propose, progress))
     sampler = emcee.EnsembleSampler(*progress.walkers.shape, densities, moves=move, vectorize=True)
     sampler.log_prob_fn = densities  # without the wrapper that prints a traceback at Ctrl-C
     before = emcee.State(progress.walkers, progress.densities, random_state=random.get_state(), copy=True)
@@ -136,7 +136,7 @@ def _step(schedule: Schedule, densities: Densities, progress: Progress) -> Progr
     )
 
 
-def _propose(progress: Progress, walkers: Array, random: np.random.RandomState) -> tuple[Array, Array]:
+def propose(progress: Progress, walkers: Array, random: np.random.RandomState) -> tuple[Array, Array]:
     """y = sqrt(1 - b²) x + b sqrt(s) e in standard units, where s is the t's mixing variance drawn given x.
 
     That is reversible with respect to the t, so the Hastings factor is t(x) / t(y).
