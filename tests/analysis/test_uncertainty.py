@@ -200,7 +200,8 @@ def test_a_sample_outlasts_only_changes_after_the_last_observation():
 
 
 @pytest.mark.parametrize(
-    "name", sorted({"assa2008-lite", "sa2025-lite", *(path.stem for path in SHIPPED.glob("*.json"))})
+    "name",
+    sorted({"assa2008-lite", "sa2025-lite", "partnerships-lite", *(path.stem for path in SHIPPED.glob("*.json"))}),
 )
 def test_the_shipped_sample_is_up_to_date(name):
     inputs = default_inputs(*name.split("-", 1))
