@@ -12,11 +12,21 @@ from tests.library_rows import add_library_rows, assert_library_rows
 from tests.windows import wine
 
 
+def compiled():
+    """Machine code, or the reason why there is none."""
+    return list((wine.DRIVE / "compiled").glob("model-*.bin"))
+
+
 @pytest.fixture(scope="module")
 def first():
     folder = wine.download(wine.DRIVE / "Zoë Müller" / "assa xl")
-    ran = wine.run(wine.PYTHON, r"scripts\bootstrap.py", "run", "--csv", "first.csv", folder=folder, seconds=1200)
-    assert ran.status == 0, ran.out + ran.err
+    for _ in range(2):
+        ran = wine.run(wine.PYTHON, r"scripts\bootstrap.py", "run", "--csv", "first.csv", folder=folder, seconds=1200)
+        assert ran.status == 0, ran.out + ran.err
+        unstarted = [path for path in compiled() if wine.NOT_STARTED.search(path.read_bytes())]
+        if not unstarted:
+            break
+        unstarted[0].unlink()
     return SimpleNamespace(folder=folder, ran=ran, programs=folder / ".venv" / "Scripts")
 
 
@@ -32,8 +42,8 @@ def assert_same(export, expected):
 
 
 def test_the_first_command_loads_the_fast_form_and_gives_the_numbers_of_linux(first, command, tmp_path):
-    assert "slower form" not in first.ran.err
-    assert list((wine.DRIVE / "compiled").glob("model-*.bin"))
+    assert "slower form" not in first.ran.err, [path.read_bytes()[-2000:] for path in compiled()]
+    assert compiled()
     command("new", tmp_path / "linux.xlsx", "--model", "sa2025")
     expected = command("run", tmp_path / "linux.xlsx", "--csv", "-").export
     assert_same(read_export((first.folder / "first.csv").read_text("utf-8-sig")), expected)

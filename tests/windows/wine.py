@@ -1,6 +1,7 @@
 """Programs of Windows, run from Linux in the Wine that `.ci/windows` prepares. Its Python is on no path."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -12,7 +13,8 @@ DRIVE = Path(os.environ["WINEPREFIX"], "drive_c")
 PYTHON = DRIVE / "conda" / "python.exe"
 HOME = DRIVE / "users" / os.environ["USER"]
 CODE_PAGE = "cp1252"
-NOT_STARTED = b"[WinError 1359]"  # Wine, rarely, fails to start a process. Only that earns a second try.
+# Wine, rarely, fails to start a process. Only that earns a second try.
+NOT_STARTED = re.compile(rb"\[WinError 1359\]|Unable to create process")
 
 
 def windows_path(path):
@@ -37,7 +39,7 @@ def run(*arguments, folder=DRIVE, seconds=300, **variables):
     options = {"cwd": folder, "env": environment(**variables), "input": b"\r\n", "timeout": seconds}
     for _ in range(2):
         done = subprocess.run(command_line(*arguments), capture_output=True, **options)
-        if not (done.returncode and NOT_STARTED in done.stdout + done.stderr):
+        if not (done.returncode and NOT_STARTED.search(done.stdout + done.stderr)):
             break
     return Ran(done.returncode, *(said.decode(CODE_PAGE, "replace") for said in (done.stdout, done.stderr)))
 
