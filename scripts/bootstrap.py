@@ -133,7 +133,8 @@ def main(job: str = "", *rest: str) -> int:
     if job == "test":
         environment = install_here("[test]")
         os.environ["PYTHONUTF8"] = "1"  # the tests' own text files, whatever the code page of Windows
-        workers = ("--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile")
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core has a worker already
+        workers = ("--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile", "--no-loadscope-reorder")
         return python(environment, "pytest", *workers, *rest, folder=ROOT)
     if job == "dev":
         install_here("[dev]")

@@ -91,7 +91,8 @@ def test_charts_whose_series_are_named_as_libreoffice_saves_them_are_drawn_afres
     ran = command("uncertainty", saved, "--draws", 100, "--to", 2000)
     assert "left as it is" not in ran.err
     fans = [part.decode() for name, part in parts(saved).items() if "/charts/" in name and b"Uncertainty!" in part]
-    assert {int(count) for chart in fans for count in re.findall(r'ptCount val="(\d+)"', chart)} == {21}
+    plots = (chart.partition("<c:plotArea>")[2] for chart in fans)  # the title is a cell too
+    assert {int(count) for plot in plots for count in re.findall(r'ptCount val="(\d+)"', plot)} == {21}
 
 
 def test_an_empty_scenario_name_is_not_taken_for_no_scenario(command, backcalc):
